@@ -1,0 +1,1 @@
+"""Stored results in; statistics, tables, figures and the PDF out."""

@@ -1,0 +1,1 @@
+"""The problem, and every way to solve it."""

@@ -1,0 +1,42 @@
+"""An instance without its order: what the offline problem sees."""
+
+from dataclasses import dataclass
+from hashlib import sha256
+
+import numpy as np
+
+from solvers.arrays import Ints
+from solvers.problem import Instance
+
+
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """Groups of clients with the same costs and the same k.
+
+    Groups are sorted by content, so instances that differ only in the order of their arrivals or of
+    their cost rows have the same groups in the same order, and the same `digest`.
+    """
+
+    places: Ints  # a cost row for each group
+    k: Ints
+    weights: Ints  # the number of clients in each group
+    of_arrival: Ints  # the group of each arrival
+    digest: str
+
+
+def merge_clients(instance: Instance) -> Demands:
+    """Group identical clients, in time linear in the cost matrix."""
+    costs = instance.connection_costs
+    used = np.flatnonzero(np.bincount(instance.arrivals))
+    hashes = np.array([sha256(costs[place].data).digest() for place in used.tolist()], dtype="S32")
+    rows, first, row_of_used = np.unique(hashes, return_index=True, return_inverse=True)
+    row_of_place = np.zeros(len(costs), dtype=np.int64)
+    row_of_place[used] = row_of_used
+    base = instance.m + 1
+    codes, of_arrival, weights = np.unique(
+        row_of_place[instance.arrivals] * base + instance.k, return_inverse=True, return_counts=True
+    )
+    content = sha256(f"{instance.m} {len(rows)} {len(codes)}".encode())
+    for part in (instance.opening_costs, rows, codes, weights):
+        content.update(part.tobytes())
+    return Demands(used[first[codes // base]], codes % base, weights, of_arrival, content.hexdigest())

@@ -1,0 +1,71 @@
+"""The `name:option=value:option=value` notation for algorithms and families.
+
+The options of a function or class are its parameters that have defaults, read from their annotations.
+"""
+
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+from solvers.errors import InputError, unknown_name
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A known name, and those of its options that differ from their defaults."""
+
+    name: str
+    options: dict[str, Any]
+
+    def __str__(self) -> str:
+        """One spelling for every text that means the same."""
+        pairs = (f"{key}={str(value).removesuffix('.0')}" for key, value in sorted(self.options.items()))
+        return ":".join([self.name, *pairs])
+
+
+def parse_spec(text: str, known: Mapping[str, Callable[..., Any]], kind: str) -> Spec:
+    """Check `text` against the `known` things of this `kind`, and convert its values."""
+    name, *pairs = (part.strip() for part in text.split(":"))
+    if name not in known:
+        raise unknown_name(kind, name, known)
+    parameters = options_of(known[name])
+    options: dict[str, Any] = {}
+    for pair in pairs:
+        key, equals, value = (part.strip() for part in pair.partition("="))
+        if key not in parameters:
+            raise unknown_name(f"{name} option", key, parameters)
+        if not equals or key in options:
+            raise InputError(f"in '{text}', give {key} once, as {key}=VALUE")
+        options[key] = _convert(value, parameters[key], name)
+    return Spec(name, {key: value for key, value in options.items() if value != parameters[key].default})
+
+
+def options_of(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    parameters = inspect.signature(target, eval_str=True).parameters
+    return {
+        key: parameter for key, parameter in parameters.items() if parameter.default is not parameter.empty
+    }
+
+
+def _convert(text: str, parameter: inspect.Parameter, owner: str) -> Any:
+    kind = type(parameter.default) if parameter.annotation is parameter.empty else parameter.annotation
+    if get_origin(kind) in (Union, UnionType):
+        kind = next(member for member in get_args(kind) if member is not NoneType)
+    if get_origin(kind) is Literal or kind is bool:
+        choices = {str(choice).lower(): choice for choice in get_args(kind) or (True, False)}
+        if text.lower() not in choices:
+            raise unknown_name(f"{owner} {parameter.name}", text, choices)
+        return choices[text.lower()]
+    if kind not in (int, float):
+        return text
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    whole = kind is int and parameter.annotation is not parameter.empty
+    if not math.isfinite(number) or (whole and not number.is_integer()):
+        raise InputError(f"{owner}: {parameter.name} must be a {'whole ' * whole}number, not '{text}'")
+    return int(number) if kind is int and number.is_integer() else number
