@@ -1,0 +1,45 @@
+import csv
+
+import numpy as np
+import pytest
+
+from reports.files import replacing, write_csv
+
+
+def read(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.reader(file))
+
+
+@pytest.mark.parametrize("fault", [KeyboardInterrupt, OSError])
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, fault):
+    def rows():
+        yield ["new"]
+        raise fault
+
+    target = tmp_path / "runs.csv"
+    target.write_text("old")
+    with pytest.raises(fault):
+        write_csv(target, ["name"], rows())
+    assert list(tmp_path.iterdir()) == [target]
+    assert target.read_text() == "old"
+
+
+def test_the_file_appears_only_when_complete(tmp_path):
+    target = tmp_path / "new" / "a.txt"
+    with replacing(target) as temporary:
+        temporary.write_text("whole")
+        assert not target.exists()
+    assert target.read_text() == "whole"
+
+
+def test_formulas_stay_text_and_other_names_are_untouched(tmp_path):
+    formulas = ["=SUM(A1)", "+1+1", "-2+3", "@cmd", " =1", "\tx"]
+    names = ["007", "-3", 'a,"b"\nc', "Zürich 東京", "1-3"]
+    write_csv(tmp_path / "a.csv", ["=x"], [[text] for text in formulas + names])
+    assert [row[0] for row in read(tmp_path / "a.csv")] == ["'=x", *("'" + f for f in formulas), *names]
+
+
+def test_numbers_keep_every_digit(tmp_path):
+    write_csv(tmp_path / "a.csv", "abcde", [[0.1 + 0.2, np.float64(-1 / 3), np.int64(4), float("nan"), None]])
+    assert read(tmp_path / "a.csv")[1] == ["0.30000000000000004", "-0.3333333333333333", "4", "", ""]
