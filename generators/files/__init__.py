@@ -1,0 +1,47 @@
+"""Instance files: the benchmark formats and our own JSON."""
+
+import os
+from collections.abc import Callable
+
+from generators.files.formats import TITLES, parse
+from generators.files.native import write_instance
+from generators.files.request import Request
+from generators.files.source import Source, list_sources
+from generators.files.text import unpack
+from solvers.errors import InputError, unknown_name
+from solvers.problem import Instance
+
+__all__ = ["FORMATS", "Source", "list_sources", "read_instance", "write_instance"]
+
+FORMATS = tuple(TITLES)
+
+
+def read_instance(
+    source: Source | str | os.PathLike[str],
+    *,
+    k: int | None = None,
+    opening_cost: float | None = None,
+    format: str | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> Instance:
+    """Read an instance file, which may be gzipped.
+
+    Args:
+        k: replaces the file's own k, which is 1 if it has none.
+        opening_cost: the cost of every site, for a file that has no opening costs.
+        format: one of `FORMATS`. By default the content decides.
+        notify: is given one-line notices of how the file was understood.
+    """
+    if format is not None and format not in FORMATS:
+        raise unknown_name("format", format, FORMATS)
+    source = Source.load(source)
+    request = Request(source.stem, k, opening_cost)
+    try:
+        instance, format = parse(unpack(source.data), format, request)
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from None
+    if notify:
+        summary = f"read as {TITLES[format]}: {instance.m:,} sites, {instance.n:,} clients"
+        for notice in (summary, *request.notices):
+            notify(f"{source.name}: {notice}")
+    return instance

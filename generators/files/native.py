@@ -1,0 +1,205 @@
+"""Our own instance file, which is JSON. Writing and reading it back changes nothing."""
+
+import gzip
+import json
+import math
+import os
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from generators.files.request import Request
+from solvers.arrays import Floats, freeze
+from solvers.errors import InputError, unknown_name
+from solvers.geometry import Geometry
+from solvers.limits import check_size
+from solvers.metric import Metric
+from solvers.problem import Instance
+
+VERSION = 1
+
+_NUMBER = {int, float}  # compared with type(), since true and false are not numbers
+_KEYS = (
+    "version",
+    "name",
+    "opening_costs",
+    "connection_costs",
+    "arrivals",
+    "k",
+    "site_names",
+    "place_names",
+    "coordinates",
+    "metric",
+)
+
+
+def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Save `instance` as JSON, compressed if `path` ends in .gz."""
+    data = (_layout(_document(instance)) + "\n").encode("utf-8", "backslashreplace")
+    target = Path(path)
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_bytes(gzip.compress(data, mtime=0) if target.suffix == ".gz" else data)
+    except OSError as error:
+        raise InputError(f"cannot write {target}: {error.strerror}") from None
+
+
+def _document(instance: Instance) -> dict[str, Any]:
+    k, geometry = instance.k, instance.geometry
+    metric = vars(instance).get("metric")  # if it is not known yet, the reader's test will find the same
+    return {
+        "version": VERSION,
+        "name": None if instance.name == "instance" else instance.name,
+        "opening_costs": instance.opening_costs,
+        "connection_costs": instance.connection_costs,
+        "arrivals": instance.arrivals,
+        "k": int(k[0]) if k.min() == k.max() else k,
+        "site_names": instance.site_names,
+        "place_names": instance.place_names,
+        "coordinates": geometry
+        and {"spherical": bool(geometry.spherical), "sites": geometry.sites, "places": geometry.places},
+        "metric": metric
+        and {
+            "holds": bool(metric.holds),
+            "detail": metric.detail,
+            "checksum": zlib.crc32(instance.connection_costs.data),
+            "site_distances": metric.site_distances,
+        },
+    }
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with a line for each key and for each row of a matrix. Keys without a value are left out."""
+    inner = indent + "  "
+    if isinstance(value, dict):
+        lines = (f'{inner}"{key}": {_layout(item, inner)}' for key, item in value.items() if item is not None)
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, np.ndarray) and value.ndim == 2:
+        return "[\n" + ",\n".join(inner + _layout(row) for row in value) + f"\n{indent}]"
+    if isinstance(value, np.ndarray):
+        value = [None if number == math.inf else number for number in value.tolist()]
+    return json.dumps(value, ensure_ascii=False)
+
+
+def read_json(text: str, request: Request) -> Instance:
+    """Only `connection_costs` is always needed. A key whose value is null counts as absent."""
+    document = _parse(text)
+    version = document.get("version", VERSION) if isinstance(document, dict) else VERSION
+    if type(version) not in _NUMBER or version != VERSION:
+        newer = type(version) in _NUMBER and version > VERSION
+        advice = "it was written by a newer release, so upgrade" if newer else f"it must be {VERSION}"
+        raise InputError(f"the format version is {json.dumps(version)}: {advice}")
+    fields = _fields(document, "the file", _KEYS, needed=["connection_costs"])
+    costs = _matrix(fields["connection_costs"], "connection_costs")
+    opening = request.opening_costs_or(_optional_list(fields, "opening_costs", _NUMBER))
+    k = fields.get("k", 1)
+    return Instance(
+        np.full(costs.shape[1], opening) if np.isscalar(opening) else opening,
+        costs,
+        _optional_list(fields, "arrivals", _NUMBER),
+        request.k_or(k if type(k) in _NUMBER else _list(k, "k", _NUMBER)),
+        name=_typed(fields, "name", str, request.name) or request.name,
+        site_names=_optional_list(fields, "site_names", {str, int}),
+        place_names=_optional_list(fields, "place_names", {str, int}),
+        geometry=_geometry(fields["coordinates"]) if "coordinates" in fields else None,
+        metric=_metric(fields["metric"], costs, request) if "metric" in fields else None,
+    )
+
+
+def _parse(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        cause = "the file is truncated" if error.pos >= len(text.rstrip()) else error.msg.removesuffix(" at")
+        raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON: {cause}") from None
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or has a number with thousands of digits") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in fields:
+            raise InputError(f"the key '{key}' appears twice")
+        fields[key] = value
+    return fields
+
+
+def _fields(value: Any, what: str, known: Iterable[str], needed: Iterable[str]) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{what} must be a JSON object, with keys such as {', '.join(needed)}")
+    for key in value:
+        if key not in known:
+            raise unknown_name("key", key, known)
+    for key in needed:
+        if value.get(key) is None:
+            raise InputError(f"{what} has no '{key}'")
+    return {key: item for key, item in value.items() if item is not None}
+
+
+def _typed(fields: dict[str, Any], key: str, kind: type, default: Any = None) -> Any:
+    value = fields.get(key, default)
+    if not isinstance(value, kind):
+        raise InputError(f"{key} must be {'text' if kind is str else 'true or false'}, not {_shown(value)}")
+    return value
+
+
+def _list(value: Any, what: str, kinds: set[type]) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{what} must be a list, not {_shown(value)}")
+    if not set(map(type, value)) <= kinds:
+        at = next(at for at, item in enumerate(value) if type(item) not in kinds)
+        expected = "a list" if list in kinds else "text" if str in kinds else "a number"
+        raise InputError(f"{what}[{at}] must be {expected}, not {_shown(value[at])}")
+    return value
+
+
+def _optional_list(fields: dict[str, Any], key: str, kinds: set[type]) -> list[Any] | None:
+    return _list(fields[key], key, kinds) if key in fields else None
+
+
+def _matrix(value: Any, what: str) -> Floats:
+    """Rows of numbers, with null as infinity."""
+    rows = _list(value, what, {list})
+    width = len(rows[0]) if rows else 0
+    check_size(len(rows), width)
+    matrix = np.empty((len(rows), width))
+    for at, row in enumerate(rows):
+        if len(_list(row, f"{what}[{at}]", {*_NUMBER, type(None)})) != width:
+            raise InputError(f"{what}[{at}] has {len(row)} numbers, but {what}[0] has {width}")
+        try:
+            matrix[at] = [math.inf if number is None else number for number in row]
+        except OverflowError:
+            raise InputError(f"{what}[{at}] has a number that is too large") from None
+    return freeze(matrix)
+
+
+def _geometry(value: Any) -> Geometry:
+    fields = _fields(value, "coordinates", ("sites", "places", "spherical"), needed=("sites", "places"))
+    sites, places = (_matrix(fields[key], f"coordinates.{key}") for key in ("sites", "places"))
+    if not all(points.shape[1] == 2 and np.isfinite(points).all() for points in (sites, places)):
+        raise InputError("coordinates must be pairs of numbers")
+    return Geometry(sites, places, _typed(fields, "spherical", bool, False))
+
+
+def _metric(value: Any, costs: Floats, request: Request) -> Metric | None:
+    """What the writer knew of the costs, unless the checksum shows that they were edited since."""
+    fields = _fields(value, "metric", ("holds", "detail", "checksum", "site_distances"), needed=["holds"])
+    if "checksum" in fields and fields["checksum"] != zlib.crc32(costs.data):
+        request.notices.append("the costs have changed since 'metric' was written, so they are tested afresh")
+        return None
+    between = None
+    if "site_distances" in fields:
+        between, m = _matrix(fields["site_distances"], "metric.site_distances"), costs.shape[1]
+        if between.shape != (m, m) or not (between >= 0).all():
+            raise InputError(f"metric.site_distances must be {m} rows of {m} numbers, none negative")
+    return Metric(_typed(fields, "holds", bool), _typed(fields, "detail", str, "as the file states"), between)
+
+
+def _shown(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)[:40]

@@ -1,0 +1,46 @@
+"""The OR-Library formats. Each is a stream of numbers in which line breaks mean nothing."""
+
+import numpy as np
+
+from generators.files.numbers import Numbers
+from generators.files.request import Request
+from solvers.limits import check_size
+from solvers.problem import Instance
+
+
+def read_cap(numbers: Numbers, request: Request) -> Instance:
+    """`m n`; a capacity and an opening cost for each site; a demand and m costs for each client.
+
+    The costs already include the demand, and our problem has no capacities, so both are dropped.
+    """
+    m, n = numbers.count(0, "the number of sites"), numbers.count(1, "the number of clients")
+    check_size(n, m)
+    first_client = 2 + 2 * m
+    numbers.expect(first_client + n * (m + 1), f"{m:,} sites and {n:,} clients")
+    numbers.require_costs(2)
+    costs = numbers.values[first_client:].reshape(n, m + 1)[:, 1:].copy()
+    return request.numbered(numbers.values[3:first_client:2], costs)
+
+
+def read_set_cover(numbers: Numbers, request: Request) -> Instance:
+    """`n m`; m opening costs; for each client, a count and that many sites, which serve it for nothing."""
+    n, m = numbers.count(0, "the number of clients"), numbers.count(1, "the number of sites")
+    check_size(n, m)
+    if len(numbers) < 2 + m:
+        raise numbers.error(2 + m, f"the file is truncated: it ends among the {m:,} opening costs")
+    numbers.require_costs(2, 2 + m)
+    values = numbers.values
+    is_site = (values >= 1) & (values <= m) & (values == np.floor(values))
+    lists, end = [], 2 + m
+    for client in range(1, n + 1):
+        start = end + 1
+        end = start + numbers.count(end, f"the number of sites for client {client}", least=0)
+        numbers.require(is_site[start:end], start, f"client {client} lists site {{}}, but they are 1 to {m}")
+        if end > len(numbers):
+            raise numbers.error(end, f"the file is truncated: it ends in client {client} of {n}")
+        lists.append(values[start:end])
+    numbers.expect(end, f"{n:,} clients and {m:,} sites")
+    costs = np.full((n, m), np.inf)
+    for row, sites in zip(costs, lists, strict=True):
+        row[sites.astype(np.int64) - 1] = 0
+    return request.numbered(values[2 : 2 + m], costs)

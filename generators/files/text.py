@@ -1,0 +1,71 @@
+"""From a file's bytes to its text: gzip, byte-order marks and line endings."""
+
+import codecs
+import gzip
+import io
+import zlib
+
+from solvers.errors import InputError
+
+_ALWAYS_UNPACKED = 2**28  # bytes; beyond this, only what is compressed no better than real data
+_MAX_EXPANSION = 50
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def unpack(data: bytes) -> bytes:
+    """`data`, decompressed if it is gzip. A small file that expands enormously is refused."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    limit = max(_ALWAYS_UNPACKED, _MAX_EXPANSION * len(data))
+    unpacked = io.BytesIO()
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            while chunk := stream.read(2**20):
+                unpacked.write(chunk)
+                if unpacked.tell() > limit:
+                    raise InputError(
+                        f"it is too large to unpack: {len(data):,} bytes of gzip expand to more than "
+                        f"{limit >> 20:,} MiB; if that is intended, unpack it first"
+                    )
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip file is truncated or damaged ({error})") from None
+    return unpacked.getvalue()
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark declares, or that UTF-16's zero bytes give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 4 + 2 * low.count(0):
+            return encoding
+    return None
+
+
+def decode(data: bytes, encoding: str | None = None, errors: str = "strict") -> str:
+    """The text, with every line ending made a newline. Without a mark or `encoding`, it is UTF-8."""
+    encoding = marked_encoding(data) or encoding or "utf-8"
+    try:
+        text = data.decode(encoding, errors)
+    except UnicodeDecodeError as error:
+        line = _plain_lines(data[: error.start].decode(encoding, "replace")).count("\n") + 1
+        raise InputError(f"line {line}: byte 0x{data[error.start]:02X} is not {encoding} text") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS programs end a file with Ctrl-Z
+    if "\0" in text:
+        line = _plain_lines(text[: text.index("\0")]).count("\n") + 1
+        raise InputError(f"line {line}: there are zero bytes, so this is not a text file, or it is damaged")
+    return _plain_lines(text)
+
+
+def _plain_lines(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,157 @@
+import gzip
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from generators.files import Source, read_instance
+from solvers.errors import InputError
+
+SAMPLES = Path(__file__).parent / "samples"
+NUMERIC = ["cap.txt", "simple.1", "scp.txt"]
+ALL = [*NUMERIC, "small.json"]
+
+
+def read(text, **options):
+    return read_instance(Source("in.txt", text.encode() if isinstance(text, str) else text), **options)
+
+
+def costs_of(instance):
+    return instance.opening_costs.tolist(), instance.connection_costs.tolist()
+
+
+@pytest.mark.parametrize(("file", "name"), [("cap.txt", "cap"), ("simple.1", "simple.1")])
+def test_cap_and_simple_are_transposes(file, name):
+    instance = read_instance(SAMPLES / file)
+    assert costs_of(instance) == ([7500, 0], [[1.5, 2.25], [3, 0], [5, 60]])
+    assert (instance.name, instance.site_names, instance.place_names) == (name, ("1", "2"), ("1", "2", "3"))
+
+
+def test_set_cover_links_are_free_or_forbidden():
+    no = np.inf
+    expected = [5, 6, 7, 8], [[0, no, no, 0], [no, 0, no, no], [no, 0, 0, 0]]
+    assert costs_of(read_instance(SAMPLES / "scp.txt")) == expected
+
+
+def test_the_caller_sets_k_but_not_costs_that_the_file_has():
+    notices = []
+    instance = read_instance(SAMPLES / "cap.txt", k=2, opening_cost=9, notify=notices.append)
+    assert (instance.k.tolist(), instance.opening_costs.tolist()) == ([2, 2, 2], [7500, 0])
+    assert "read as OR-Library cap: 2 sites, 3 clients" in notices[0]
+    assert "--opening-cost was not used" in notices[1]
+
+
+@pytest.mark.parametrize("file", ALL)
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.encode("utf-16-be"),
+        lambda text: text.replace("\n", "\r\n") + "\x1a",
+        lambda text: text.replace("\n", "\r"),
+        lambda text: "\n\n" + text.replace("\n", " \n\n").replace(" ", "\t").rstrip(),
+        lambda text: gzip.compress(text.encode("utf-8-sig")),
+    ],
+)
+def test_the_way_a_file_was_saved_changes_nothing(file, save):
+    text = (SAMPLES / file).read_text()
+    assert costs_of(read(save(text), opening_cost=1)) == costs_of(read(text, opening_cost=1))
+
+
+@pytest.mark.parametrize("file", NUMERIC)
+@pytest.mark.parametrize("width", [1, 4, 100])
+def test_bare_numbers_are_recognised_however_they_are_wrapped(file, width):
+    text = (SAMPLES / file).read_text()
+    words = re.sub("FILE.*", "", text).replace("capacity", "9").split()
+    wrapped = "\n".join(" ".join(words[at : at + width]) for at in range(0, len(words), width))
+    assert costs_of(read(wrapped, opening_cost=1)) == costs_of(read(text, opening_cost=1))
+
+
+@pytest.mark.parametrize("file", NUMERIC)
+def test_every_truncation_is_refused_with_its_line(file):
+    text = (SAMPLES / file).read_text()
+    for word in list(re.finditer(r"\S+", text))[2:]:
+        kept = text[: word.start()]
+        with pytest.raises(InputError, match=r"in.txt: line \d+: the file is truncated"):
+            read(kept, opening_cost=1)
+
+
+def test_a_truncated_cap_file_is_not_taken_for_the_set_cover_that_it_spells():
+    text = "2 3\n5 5\n5 1\n1\n1 2\n"
+    assert read(text, format="scp").m == 3
+    with pytest.raises(InputError, match=r"line 5: the file is truncated.*OR-Library cap"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("cap.txt", "2.25", "2,25", "line 5: '2,25' is not a number"),
+        ("cap.txt", "2.25", "NaN", "line 5: 'NaN' is not a number"),
+        ("cap.txt", "2.25", "2_5", "line 5: '2_5' is not a number"),
+        ("cap.txt", "2.25", "-2", "line 5: -2 is negative"),
+        ("cap.txt", "6e1", "6e1\n7", "line 10: the file goes on"),
+        ("cap.txt", " 2 3\n", "2.5 3\n", "line 1: the number of sites must be a whole number"),
+        ("cap.txt", " 2 3\n", "900000 900000\n", "too large.*GiB"),
+        ("cap.txt", " 2 3\n", "15000 15000\n", "truncated"),
+        ("cap.txt", "2.25", "\0\0", "line 5: there are zero bytes"),
+        ("simple.1", "2 3 0", "2 3 4", "line 2: .*another problem"),
+        ("simple.1", "1.5 ", "", "line 4: expected site number 2 .* line 3"),
+        ("scp.txt", "1 4", "1 5", "line 4: client 1 lists site 5"),
+        ("scp.txt", " 1\n 2\n", " 0\n", "client 2 has k = 1, but it may use only 0"),
+    ],
+)
+def test_damage_is_named(file, old, new, message):
+    with pytest.raises(InputError, match=message):
+        read((SAMPLES / file).read_text().replace(old, new), opening_cost=1)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b" \n", "empty"),
+        (b"name,x,y\na,1,2\n", "--sites"),
+        (gzip.compress(b"1 1 0 1 1 1")[:-6], "gzip file is truncated"),
+        (gzip.compress(b" " * 2**22) * 2**10, "too large to unpack"),
+    ],
+    ids=["empty", "table", "cut gzip", "gzip bomb"],
+)
+def test_what_is_no_instance_is_refused(data, message):
+    with pytest.raises(InputError, match=message):
+        read(data)
+
+
+def test_missing_files_and_unknown_formats_are_named(tmp_path):
+    with pytest.raises(InputError, match=r"cannot read .*absent.txt: no such file"):
+        read_instance(tmp_path / "absent.txt")
+    with pytest.raises(InputError, match="did you mean 'simple'"):
+        read_instance(SAMPLES / "simple.1", format="simpel")
+
+
+def test_numbers_survive_the_seams_of_a_large_file():
+    costs = np.random.default_rng(0).random((400, 300))
+    text = "300 400\n" + "0 1\n" * 300 + "".join(f"1 {' '.join(map(repr, row))}\n" for row in costs.tolist())
+    assert np.array_equal(read(text).connection_costs, costs)
+    with pytest.raises(InputError, match="line 702: 'x'"):
+        read(text + "x")
+
+
+@pytest.mark.parametrize(
+    ("path", "stem"), [("a/D10.1", "D10.1"), ("capc.TXT.gz", "capc"), (r"c:\x\a.b.json", "a.b")]
+)
+def test_an_instance_is_named_after_its_file(path, stem):
+    assert Source(path, b"").stem == stem
+
+
+def test_public_files_are_recognised_whole_and_refused_when_cut(public_data):
+    titles = {"orlib-uncap": "cap", "m-star": "cap", "m-star-kratica": "cap", "orlib-scp": "set cover"}
+    rows = (public_data / "optima.csv").read_text().splitlines()[1:]
+    for file in {row.split(",")[0] for row in rows if "pmed" not in row}:
+        notices, data = [], (public_data / file).read_bytes()
+        read(data, opening_cost=1, notify=notices.append)
+        title = titles.get(file.split("/")[0], "simple")
+        assert title in notices[0], file
+        with pytest.raises(InputError, match=f"truncated.*{title}"):
+            read(data[: len(data) // 2], opening_cost=1)
