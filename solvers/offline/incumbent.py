@@ -1,0 +1,88 @@
+"""The best solution so far, always priced on the instance itself and never on a model of it."""
+
+import math
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats, Ints, kernel
+from solvers.demands import Demands
+from solvers.problem import Instance
+
+ROUNDING = 1e-12  # relative; costs this close are the same cost
+
+
+class Incumbent:
+    """Starts from the solution in which each client opens the k sites that it would choose if alone.
+
+    `alone` is the dearest of those k choices, opening cost included. An optimum never uses a link that
+    costs more: the client would sooner open one of the k for itself.
+    """
+
+    def __init__(self, instance: Instance, demands: Demands) -> None:
+        self._instance, self._demands = instance, demands
+        self.cost = math.inf
+        self.open: Ints = np.arange(instance.m)
+        self.grain = 0.0  # every solution costs a multiple of this
+        _, self.alone, chosen = self._choose(self.open, instance.opening_costs.copy())
+        self.offer(np.flatnonzero(chosen))
+
+    def offer(self, sites: Ints) -> None:
+        """Keep these sites, less any that no client would use, if they are the cheapest solution yet."""
+        paid, _, used = self._choose(sites, np.zeros(len(sites)))
+        cost = math.fsum(self._instance.opening_costs[sites[used]].tolist()) + math.fsum(paid.tolist())
+        if cost < self.cost:
+            self.cost, self.open = cost, sites[used]
+
+    @property
+    def cutoff(self) -> float:
+        """No better solution costs more than this, so a bound that reaches it is a proof."""
+        margin = ROUNDING * self.cost
+        return self.cost - max(self.grain - margin, margin)
+
+    def _choose(self, sites: Ints, fees: Floats) -> tuple[Floats, Floats, Bools]:
+        groups = self._demands
+        paid, dearest = np.empty(len(groups.k)), np.empty(len(groups.k))
+        used = np.zeros(len(sites), dtype=np.bool_)
+        costs = self._instance.connection_costs
+        _choose_k(costs, groups.places, groups.k, groups.weights, sites, fees, paid, dearest, used)
+        return paid, dearest, used
+
+
+@kernel
+def _choose_k(
+    costs: Floats,
+    places: Ints,
+    k: Ints,
+    weights: Ints,
+    sites: Ints,
+    fees: Floats,
+    paid: Floats,
+    dearest: Floats,
+    used: Bools,
+) -> None:
+    """Each group takes the k sites of least fee plus weighted cost, which a max-heap collects."""
+    prices, picks = np.empty(len(costs[0])), np.empty(len(costs[0]), np.int64)
+    for i in range(len(places)):
+        row, need, weight = costs[places[i]], k[i], weights[i]
+        for at in range(need):
+            prices[at] = np.inf
+        worst = np.inf
+        for j in range(len(sites)):
+            price = fees[j] + weight * row[np.uint64(sites[j])]
+            if price < worst:
+                at = 0
+                while 2 * at + 1 < need:
+                    child = 2 * at + 1
+                    if child + 1 < need and prices[child + 1] > prices[child]:
+                        child += 1
+                    if prices[child] <= price:
+                        break
+                    prices[at], picks[at] = prices[child], picks[child]
+                    at = child
+                prices[at], picks[at] = price, j
+                worst = prices[0]
+        paid[i], dearest[i] = 0.0, worst
+        for at in range(need):
+            paid[i] += prices[at]
+            if prices[at] < np.inf:
+                used[picks[at]] = True

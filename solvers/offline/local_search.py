@@ -1,0 +1,143 @@
+"""Good solutions: complete a guess, then add, drop and swap sites while that pays.
+
+Moves are priced as by Resende and Werneck ("A fast swap-based local search procedure for location
+problems", 2007), with a client's k-th and (k + 1)-th open sites in place of its first and second.
+"""
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats, Ints, kernel
+from solvers.offline.deadline import Deadline
+from solvers.offline.incumbent import ROUNDING, Incumbent
+from solvers.offline.model import Model
+
+
+def improve(model: Model, guess: Bools, incumbent: Incumbent, deadline: Deadline) -> None:
+    """Search from the sites in `guess`, and offer the result to `incumbent`."""
+    n, m = len(model.k), len(guess)
+    last, reach = np.empty(n, dtype=np.int64), np.empty(n, dtype=np.int64)
+    best, cost = guess, np.inf
+    opened = guess | (model.opening == 0)
+    _complete(model, opened)
+    while (trial := _assign(model, opened, last, reach)) < cost:
+        best, cost = opened.copy(), trial
+        if deadline.passed:
+            break
+        saving, partner = np.empty(m), np.empty(m, dtype=np.int64)
+        _price_moves(model, opened, last, reach, cost, saving, partner)
+        moves = np.flatnonzero(saving > ROUNDING * cost)
+        if not len(moves):
+            break
+        _make_moves(model, opened, reach, moves[np.argsort(-saving[moves], kind="stable")], partner)
+    if cost < incumbent.cost * (1 - ROUNDING):
+        incumbent.offer(model.sites[best])
+
+
+@kernel
+def _complete(model: Model, opened: Bools) -> None:
+    """Each client that is short of open sites opens those that are cheapest for it."""
+    for i in range(len(model.k)):
+        short = model.k[i]
+        for link in range(model.start[i], model.start[i + 1]):
+            short -= opened[model.site[link]]
+            if short == 0:
+                break
+        for _ in range(short):
+            choice, least = 0, np.inf
+            for link in range(model.start[i], model.start[i + 1]):
+                j = model.site[link]
+                if not opened[j] and model.opening[j] + model.cost[link] < least:
+                    choice, least = j, model.opening[j] + model.cost[link]
+            opened[choice] = True
+
+
+@kernel
+def _assign(model: Model, opened: Bools, last: Ints, reach: Ints) -> float:
+    """The cost of a solution. Notes each client's k-th open link, and the next one or its row's end."""
+    total = model.paid
+    for j in range(len(opened)):
+        total += model.opening[j] * opened[j]
+    for i in range(len(model.k)):
+        short, reach[i] = model.k[i], model.start[i + 1]
+        for link in range(model.start[i], model.start[i + 1]):
+            if opened[model.site[link]]:
+                if short == 0:
+                    reach[i] = link
+                    break
+                total += model.cost[link]
+                short, last[i] = short - 1, link
+        if short:
+            return np.inf
+    return total
+
+
+@kernel
+def _price_moves(
+    model: Model, opened: Bools, last: Ints, reach: Ints, total: float, saving: Floats, partner: Ints
+) -> None:
+    """What flipping each site saves; an open site may bring in a closed `partner` as it leaves."""
+    start, site, cost = model.start, model.site, model.cost
+    n, m = len(model.k), len(opened)
+    links = 0
+    for i in range(n):
+        links += model.k[i]
+    # The clients of each open site, as linked lists.
+    head, following, user = np.empty(m, np.int64), np.empty(links, np.int64), np.empty(links, np.int64)
+    fallback, relief, touched = np.empty(n), np.empty(m), np.empty(m, np.int64)
+    for j in range(m):
+        saving[j] = model.opening[j] if opened[j] else -model.opening[j]
+        partner[j], head[j], relief[j] = j, -1, 0.0
+    for i in range(n):
+        # With no site to fall back on, a price above the whole solution's rules the move out.
+        fallback[i] = cost[reach[i]] if reach[i] < start[i + 1] else 2 * total
+        for link in range(start[i], last[i] + 1):
+            j = site[link]
+            if opened[j]:
+                saving[j] -= fallback[i] - cost[link]
+                links -= 1
+                following[links], user[links], head[j] = head[j], i, links
+            else:
+                saving[j] += cost[last[i]] - cost[link]
+    for leaving in range(m):
+        entry, count = head[leaving], 0
+        while entry >= 0:
+            i, entry = user[entry], following[entry]
+            spare, worst = fallback[i], cost[last[i]]
+            for link in range(start[i], reach[i]):
+                j, amount = site[link], spare - max(cost[link], worst)
+                if not opened[j] and amount > 0:
+                    if relief[j] == 0:
+                        touched[count] = j
+                        count += 1
+                    relief[j] += amount
+        gain = 0.0
+        for at in range(count):
+            other = touched[at]
+            if saving[other] + relief[other] > gain:
+                gain, partner[leaving] = saving[other] + relief[other], other
+            relief[other] = 0.0
+        saving[leaving] += gain
+
+
+@kernel
+def _make_moves(model: Model, opened: Bools, reach: Ints, moves: Ints, partner: Ints) -> None:
+    """Make each of `moves`, which are best first, unless it shares a site or a client with a better one."""
+    none = len(moves)
+    rank, blocked = np.empty(len(opened), np.int64), np.empty(none + 1, np.int64)
+    for j in range(len(opened)):
+        rank[j] = none
+    for at in range(none):
+        j = moves[at]
+        blocked[at] = rank[j] < none or rank[partner[j]] < none
+        if not blocked[at]:
+            rank[j] = rank[partner[j]] = at
+    for i in range(len(reach)):
+        first, end = none, min(reach[i] + 1, model.start[i + 1])
+        for link in range(model.start[i], end):
+            first = min(first, rank[model.site[link]])
+        for link in range(model.start[i], end):
+            if rank[model.site[link]] > first:
+                blocked[rank[model.site[link]]] = 1
+    for j in range(len(opened)):
+        if rank[j] < none and not blocked[rank[j]]:
+            opened[j] = not opened[j]

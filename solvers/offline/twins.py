@@ -1,0 +1,53 @@
+"""Sites with identical columns of costs. Only the k cheapest of a kind can be of any use."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.arrays import Floats, Ints, kernel
+from solvers.demands import Demands
+from solvers.problem import Instance
+
+
+def useful_sites(instance: Instance, demands: Demands) -> tuple[Ints, Ints]:
+    """The sites to keep, and the cheapest one left out of each kind that has too many."""
+    bits = instance.connection_costs.view(np.uint64)
+    hashes = np.zeros(instance.m, dtype=np.uint64)
+    _hash_columns(bits, demands.places, hashes)
+    _, first, inverse = np.unique(hashes, return_index=True, return_inverse=True)
+    kind = first[inverse]
+    _split_collisions(bits, demands.places, np.flatnonzero(kind != np.arange(instance.m)), kind)
+    order = np.lexsort((instance.opening_costs, kind))
+    rank = np.arange(instance.m) - np.searchsorted(kind[order], kind[order])
+    most = demands.k.max()
+    return np.sort(order[rank < most]), order[rank == most]
+
+
+def allow_for_spares(instance: Instance, demands: Demands, spares: Ints, multipliers: Floats) -> Floats:
+    """Multipliers whose bound is as good on the instance as theirs was without the left-out twins.
+
+    Where clients offer a spare more than its opening cost, lower the offers until they match it. Each
+    unit costs the bound at most k, and wins back one on each of the k twins that were kept.
+    """
+    for site in spares.tolist():
+        costs = instance.connection_costs[demands.places, site] * demands.weights
+        offers = np.maximum(multipliers - costs, 0)
+        if (total := offers.sum()) > instance.opening_costs[site]:
+            lowered = costs + offers * (instance.opening_costs[site] / total)
+            multipliers = np.minimum(multipliers, lowered)
+    return multipliers
+
+
+@kernel
+def _hash_columns(bits: NDArray[np.uint64], places: Ints, hashes: NDArray[np.uint64]) -> None:
+    for place in places:
+        for j in range(len(hashes)):
+            mixed = (hashes[j] ^ bits[place, j]) * np.uint64(0x9E3779B97F4A7C15)
+            hashes[j] = mixed ^ (mixed >> np.uint64(32))
+
+
+@kernel
+def _split_collisions(bits: NDArray[np.uint64], places: Ints, suspects: Ints, kind: Ints) -> None:
+    for place in places:
+        for j in suspects:
+            if bits[place, j] != bits[place, kind[j]]:
+                kind[j] = j
