@@ -23,9 +23,18 @@ class Case:
     order: str
     facts: Facts
     optimum: Optimum
+    optimum_opening_cost: float = float("nan")  # the part of `optimum.cost` that opens sites
     hard: bool = False  # built to defeat an algorithm
     geometry: Geometry | None = None  # kept for the cases that get a map, with only the places that arrive
     site_names: tuple[str, ...] | None = None
+
+    @property
+    def adaptive(self) -> bool:
+        return self.order == "adaptive"
+
+    @property
+    def label(self) -> str:
+        return f"{self.instance}, k = {self.k}" + ("" if self.order == "given" else f", {self.order} order")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,105 @@
+"""Ratios beside their bounds along a sweep: the paper's two orders of growth, and the explicit bounds."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import fmean
+
+from reports.analysis.estimates import Estimate
+from reports.analysis.scores import Score, grouped, mean_over_instances
+from reports.analysis.sweeps import Step, Sweep
+from solvers.bounds import Guarantee, metric_bound, nonmetric_bound
+from solvers.facts import Facts
+
+
+@dataclass(frozen=True)
+class Order:
+    """An O() bound at constant 1. It belongs to the algorithms that make one of its `claims`."""
+
+    name: str
+    formula: str
+    at: Callable[[Facts], float]
+    claims: tuple[str, ...]
+    needs_metric: bool
+
+    def guarantee(self, score: Score) -> Guarantee | None:
+        return next((each for each in score.guarantees if each.claim in self.claims), None)
+
+    def covers(self, score: Score) -> bool:
+        facts = score.case.facts
+        defined = math.isfinite(self.at(facts)) and (facts.metric or not self.needs_metric)
+        return defined and self.guarantee(score) is not None
+
+
+NONMETRIC = Order("Theorem 1", "log(kn) log m", nonmetric_bound, ("Theorem 1", "Repaired bound"), False)
+METRIC = Order(
+    "Corollary 1", "max{f_max/f_min, c_max/c_min} k log n / log log n", metric_bound, ("Corollary 1",), True
+)
+ORDERS = (NONMETRIC, METRIC)
+
+
+@dataclass(frozen=True)
+class Growth:
+    """An order of growth along a sweep. Lists have an entry for each step, None where it is undefined."""
+
+    order: Order
+    bound: list[float | None]  # the mean over the step's instances
+    constant: float  # puts the curve through its algorithms' worst ratio at its first step
+    quotients: dict[str, list[Estimate | None]]  # each algorithm's mean of ratio / bound
+
+
+def growth_along(sweep: Sweep, order: Order) -> Growth | None:
+    """None if the order is defined for no algorithm at any step."""
+    covered = [
+        [each for name in sweep.algorithms for each in step.completed(name) if order.covers(each)]
+        for step in sweep.steps
+    ]
+    if not any(covered):
+        return None
+    bound = [fmean(order.at(each.case.facts) for each in step) if step else None for step in covered]
+    first, height = next((step, at) for step, at in zip(covered, bound, strict=True) if at)
+    constant = float(f"{max(each.ratio.value for each in first) / height:.2g}")
+    quotients: dict[str, list[Estimate | None]] = {}
+    for index, step in enumerate(covered):
+        for name, scores in grouped(step, lambda each: each.algorithm).items():
+            divided = [each.ratio.over(order.at(each.case.facts)) for each in scores]
+            quotients.setdefault(name, [None] * len(covered))[index] = mean_over_instances(divided)
+    return Growth(order, bound, constant, quotients)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """An explicit bound on the ratio of some algorithms: its mean over each step's instances."""
+
+    claim: str
+    algorithms: tuple[str, ...]
+    values: tuple[float | None, ...]
+
+    @property
+    def name(self) -> str:
+        return "Theorem 1, L B + 1" if self.claim == "Theorem 1" else self.claim
+
+
+def limits_along(sweep: Sweep) -> list[Limit]:
+    """The explicit bounds on cost / optimum. Algorithms with the same claim and values share one."""
+    made = dict.fromkeys(
+        (guarantee.claim, each.algorithm)
+        for each in sweep.scores
+        for guarantee in each.guarantees
+        if _bounds_the_ratio(guarantee)
+    )
+    shared = grouped(made, lambda pair: (pair[0], tuple(_factor(step, *pair) for step in sweep.steps)))
+    return [
+        Limit(claim, tuple(name for _, name in pairs), values) for (claim, values), pairs in shared.items()
+    ]
+
+
+def _bounds_the_ratio(guarantee: Guarantee) -> bool:
+    explicit = not guarantee.asymptotic and not guarantee.not_applicable and math.isfinite(guarantee.factor)
+    return explicit and guarantee.spent is None and guarantee.reference is None
+
+
+def _factor(step: Step, claim: str, algorithm: str) -> float | None:
+    made = (guarantee for each in step.completed(algorithm) for guarantee in each.guarantees)
+    factors = [each.factor for each in made if each.claim == claim and _bounds_the_ratio(each)]
+    return fmean(factors) if factors else None

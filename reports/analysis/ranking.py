@@ -1,0 +1,83 @@
+"""Rankings, made only on cases that every ranked algorithm completed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from reports.analysis.estimates import Estimate, geometric_mean
+from reports.analysis.scores import Score, completed, grouped, worst_over_instances
+from reports.results import Case
+
+_LEAST_SHARE = 1 / 3  # of a pool's cases, below which an algorithm may not shrink the common ground
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """An algorithm's scores on a ranking's cases, in the same order for every algorithm."""
+
+    algorithm: str
+    scores: tuple[Score, ...]
+
+    def by_instance(self, measure: Callable[[Score], float]) -> list[float]:
+        """One geometric mean for each instance: its values of k and its orders are not independent."""
+        instances = grouped(self.scores, lambda each: each.case.instance).values()
+        return [geometric_mean([measure(each) for each in scores]).value for scores in instances]
+
+    @property
+    def mean(self) -> Estimate:
+        if len(self.scores) == 1:
+            return self.scores[0].ratio
+        lower, upper = self.by_instance(lambda s: s.ratio.value), self.by_instance(lambda s: s.ratio.upper)
+        return geometric_mean(lower, upper)
+
+    @property
+    def worst(self) -> Estimate:
+        return worst_over_instances([each.ratio for each in self.scores])
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    pool: str  # such as "metric"
+    standings: tuple[Standing, ...]  # best first
+    pool_size: int  # in cases
+    unranked: dict[str, int]  # the algorithms left out, and how many cases each completed
+
+    @property
+    def cases(self) -> list[Case]:
+        return [each.case for each in self.standings[0].scores]
+
+    @property
+    def instances(self) -> int:
+        return len({case.instance for case in self.cases})
+
+
+def rankings_of(scores: Sequence[Score]) -> list[Ranking]:
+    """One ranking for metric and one for non-metric instances.
+
+    Hard families are ranked only in a study that has nothing else. The adaptive adversary never is: it
+    gives each algorithm another sequence.
+    """
+    fixed = [each for each in scores if not each.case.adaptive]
+    chosen = [each for each in fixed if not each.case.hard] or fixed
+    pools = grouped(
+        chosen, lambda s: "hard " * s.case.hard + ("metric" if s.case.facts.metric else "non-metric")
+    )
+    return [_rank(name, pool) for name, pool in sorted(pools.items()) if completed(pool)]
+
+
+def _rank(name: str, pool: list[Score]) -> Ranking:
+    """Admit algorithms from the one that completed most, while enough common cases remain."""
+    done: dict[str, dict[Case, Score]] = {each.algorithm: {} for each in pool}
+    for each in completed(pool):
+        done[each.algorithm][each.case] = each
+    widest = sorted(done, key=lambda algorithm: -len(done[algorithm]))
+    common, admitted = list(done[widest[0]]), set()
+    least = _LEAST_SHARE * len(common)
+    for algorithm in widest:
+        shared = [case for case in common if case in done[algorithm]]
+        if len(shared) >= least:
+            common = shared
+            admitted.add(algorithm)
+    standings = [Standing(a, tuple(done[a][case] for case in common)) for a in done if a in admitted]
+    standings.sort(key=lambda standing: standing.mean.value)
+    unranked = {algorithm: len(cases) for algorithm, cases in done.items() if algorithm not in admitted}
+    return Ranking(name, tuple(standings), len({each.case for each in pool}), unranked)

@@ -1,0 +1,150 @@
+"""Cutting an experiment's grid into sweeps, along which one coordinate varies and the rest stand still."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from reports.analysis.estimates import Estimate
+from reports.analysis.scores import Score, completed, grouped, mean_over_instances, score
+from reports.results import Case, Experiment, Point, Results
+
+Value = float | str
+
+_AXIS_NAMES = {"c_ratio": "c_max/c_min", "f_ratio": "f_max/f_min"}
+_FIRST_CHOICES = ("n", "m")
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One value of a sweep's axis, and each algorithm's scores there."""
+
+    value: Value
+    scores: dict[str, list[Score]]
+
+    @property
+    def label(self) -> str:
+        return _spell(self.value)
+
+    def completed(self, algorithm: str) -> list[Score]:
+        return completed(self.scores.get(algorithm, ()))
+
+    def mean(self, algorithm: str) -> Estimate | None:
+        ratios = [each.ratio for each in self.completed(algorithm)]
+        return mean_over_instances(ratios) if ratios else None
+
+    def partial(self, algorithm: str) -> bool:
+        """Whether the algorithm completed some of the instances here, but not all."""
+        return 0 < len(self.completed(algorithm)) < len(self.scores.get(algorithm, ()))
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    experiment: str
+    axis: str  # empty where the steps differ in several coordinates, or there is only one
+    fixed: dict[str, Value]
+    steps: tuple[Step, ...]
+    algorithms: tuple[str, ...]
+
+    @property
+    def numeric(self) -> bool:
+        return len(self.steps) > 1 and not any(isinstance(step.value, str) for step in self.steps)
+
+    @property
+    def scores(self) -> list[Score]:
+        return [each for step in self.steps for scores in step.scores.values() for each in scores]
+
+    @property
+    def cases(self) -> list[Case]:
+        return list(dict.fromkeys(each.case for each in self.scores))
+
+    @property
+    def hard(self) -> bool:
+        return all(case.hard or case.adaptive for case in self.cases)
+
+    @property
+    def axis_name(self) -> str:
+        return _AXIS_NAMES.get(self.axis, self.axis)
+
+    @property
+    def setting(self) -> str:
+        return describe(self.fixed) or self.experiment
+
+    @property
+    def title(self) -> str:
+        return f"{self.setting}, by {self.axis_name}" if self.axis else self.setting
+
+    @property
+    def instances(self) -> list[int]:
+        """The number of instances at each step."""
+        return [max(map(len, step.scores.values())) for step in self.steps]
+
+
+def describe(coordinates: dict[str, Value]) -> str:
+    """Such as "planar, m = 50, k = 2, random order". The order as given goes without saying."""
+    names = [_spell(coordinates[key]) for key in ("family", "instance") if key in coordinates]
+    settings = [
+        f"{value} order" if key == "order" else f"{_AXIS_NAMES.get(key, key)} = {_spell(value)}"
+        for key, value in coordinates.items()
+        if key not in ("family", "instance") and (key, value) != ("order", "given")
+    ]
+    return ", ".join(names + settings)
+
+
+def sweeps_of(results: Results) -> list[Sweep]:
+    return [sweep for experiment in results.experiments for sweep in _cut(experiment, results.algorithms)]
+
+
+def _cut(experiment: Experiment, algorithms: Sequence[str]) -> Iterable[Sweep]:
+    """Every point is in one sweep along the main axis, or else in a last sweep of strays.
+
+    Each other numeric axis gets the sweeps at which the remaining numeric axes are largest.
+    """
+    points = [point for point in experiment.points if point.runs]
+    values = _values(points)
+    axes = [key for key in values if len(values[key]) > 1]
+    numeric = [key for key in axes if not any(isinstance(value, str) for value in values[key])]
+    choices = axes if "instance" in axes else numeric or axes
+    main = max(
+        choices, key=lambda key: (len(values[key]), key == "instance", key in _FIRST_CHOICES), default=""
+    )
+    lines = [(main, line) for line in _lines(points, main)]
+    for axis in numeric:
+        if main not in (axis, "instance"):
+            largest = {key: max(values[key]) for key in numeric if key != axis}
+            edge = [p for p in points if all(p.coordinates.get(key, v) == v for key, v in largest.items())]
+            lines += [(axis, line) for line in _lines(edge, axis)]
+    drawn = {point for _, line in lines for point in line}
+    strays = [point for point in points if point not in drawn]
+    for axis, line in lines + ([("", strays)] if strays else []):
+        yield _sweep(experiment.name, axis, line, algorithms)
+
+
+def _values(points: Sequence[Point]) -> dict[str, set[Value]]:
+    keys = dict.fromkeys(key for point in points for key in point.coordinates)
+    return {key: {p.coordinates[key] for p in points if key in p.coordinates} for key in keys}
+
+
+def _lines(points: Sequence[Point], axis: str) -> list[list[Point]]:
+    """The sets of two or more points that differ only along `axis`."""
+    along = (point for point in points if axis in point.coordinates)
+    lines = grouped(along, lambda p: frozenset(item for item in p.coordinates.items() if item[0] != axis))
+    return [line for line in lines.values() if len(line) > 1]
+
+
+def _sweep(name: str, axis: str, points: Sequence[Point], algorithms: Sequence[str]) -> Sweep:
+    first = points[0].coordinates
+    fixed = {
+        key: value for key, value in first.items() if all(p.coordinates.get(key) == value for p in points)
+    }
+    steps = []
+    for point in points:
+        own = {key: value for key, value in point.coordinates.items() if key not in fixed}
+        value = own[axis] if axis else describe(own) or "ratio"
+        steps.append(Step(value, grouped(score(point.runs), lambda each: each.algorithm)))
+    if not any(isinstance(step.value, str) for step in steps):
+        steps.sort(key=lambda step: step.value)
+    present = tuple(each for each in algorithms if any(each in step.scores for step in steps))
+    return Sweep(name, axis, fixed, tuple(steps), present)
+
+
+def _spell(value: Value) -> str:
+    return value if isinstance(value, str) else f"{value:.10g}"

@@ -1,0 +1,1 @@
+"""Tables of plain text, built once and rendered for the terminal, the PDF, LaTeX and Markdown."""

@@ -1,0 +1,87 @@
+"""Tables about single cases: what each algorithm paid, and the optima."""
+
+import math
+from collections.abc import Sequence
+
+from reports.analysis.growth import ORDERS
+from reports.analysis.scores import Score, completed
+from reports.results import Case
+from reports.tables.table import Table
+from reports.wording import confidence_text, duration, number, ratio_text
+from solvers.optimum import format_cost
+
+
+def case_facts(case: Case) -> list[str]:
+    facts = case.facts
+    kind = "metric" if facts.metric else "not metric"
+    return [
+        f"n = {facts.n}, m = {facts.m}; {kind}"
+        + (f" ({facts.metric_detail})" if facts.metric_detail else ""),
+        f"optimum {case.optimum}; {len(case.optimum.open)} open; {duration(case.optimum.seconds)}",
+    ]
+
+
+def case_table(case: Case, scores: Sequence[Score]) -> Table:
+    """Every algorithm on one case, the cheapest first. Numbers are means over the trials."""
+    header = ("algorithm", "cost", "ratio", "95% CI", "trials", "open", "time", "note")
+    ordered = sorted(scores, key=lambda each: math.inf if each.setback else each.cost)
+    table = Table(case.label, header, [_row(each) for each in ordered], "lrrrrrrl")
+    return table.without_empty_columns()
+
+
+def _row(score: Score) -> tuple[str, ...]:
+    if score.setback:
+        return (score.algorithm, *[""] * 6, score.setback.status)
+    opened = sum(len(run.open) for run in score.runs) / len(score.runs)
+    outside = any(each.not_applicable for each in score.guarantees)
+    wholly = all(each.not_applicable for each in score.guarantees)
+    return (
+        score.algorithm,
+        format_cost(score.cost),
+        ratio_text(score.ratio),
+        confidence_text(score.ratio),
+        str(len(score.runs)),
+        f"{opened:.1f}".removesuffix(".0"),
+        duration(score.average("seconds")),
+        "" if not outside else "outside guarantee" if wholly else "outside a guarantee",
+    )
+
+
+def optima_table(cases: dict[Case, list[Score]]) -> Table:
+    header = ("case", "n", "m", "metric", "optimum", "status", "engine", "best online", "ratio")
+    return Table("Optima", header, [_optimum_row(*item) for item in cases.items()], "lrrlrlllr")
+
+
+def _optimum_row(case: Case, scores: Sequence[Score]) -> tuple[str, ...]:
+    optimum, facts = case.optimum, case.facts
+    cost = format_cost(optimum.cost)
+    best = min(completed(scores), key=lambda each: each.cost, default=None)
+    return (
+        case.label,
+        str(facts.n),
+        str(facts.m),
+        "yes" if facts.metric else "no",
+        cost if optimum.status == "optimal" else f"[{format_cost(optimum.lower_bound)}, {cost}]",
+        optimum.status,
+        optimum.engine,
+        best.algorithm if best else "",
+        ratio_text(best.ratio) if best else "",
+    )
+
+
+def orders_table(scores: Sequence[Score]) -> Table:
+    """The paper's orders of growth at constant 1, beside the ratios of the algorithms they belong to."""
+    rows = []
+    for each in completed(scores):
+        for order in ORDERS:
+            if made := order.guarantee(each):
+                bound = order.at(each.case.facts)
+                measured = (
+                    (number(bound), ratio_text(each.ratio.over(bound))) if order.covers(each) else ("", "")
+                )
+                cells = (order.name, ratio_text(each.ratio), *measured, made.not_applicable)
+                rows.append((each.case.label, each.algorithm, *cells))
+    header = ("case", "algorithm", "order", "ratio", "bound", "ratio / bound", "outside the guarantee")
+    formulas = "; ".join(f"{order.name} is O({order.formula})" for order in ORDERS)
+    note = f"{formulas}. An O() has no constant: both are taken at 1, so a quotient above 1 is no violation."
+    return Table("Ratios beside the paper's bounds", header, rows, "lllrrrl", note).without_empty_columns()

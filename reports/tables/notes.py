@@ -1,0 +1,64 @@
+"""Everything a reader must know before trusting the numbers: what is missing, unproven or unguaranteed."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from reports.analysis.scores import Score, grouped
+from reports.analysis.study import Study
+from reports.wording import count, listing
+
+_MOST_REASONS = 4
+_NUMBER = re.compile(r"(?<![\w.])\d[\d.,]*(e[+-]?\d+)?")
+
+
+def warnings(study: Study) -> list[str]:
+    """The notes that qualify the whole study."""
+    notes = []
+    if unfinished := study.results.unfinished:
+        notes.append(f"Incomplete: the study stopped with {count(unfinished, 'case')} still to do.")
+    if unproven := sum(case.optimum.status != "optimal" for case in study.cases):
+        notes.append(
+            f"The optimum is not proven in {unproven:,} of {count(len(study.cases), 'case')}. There a ratio is "
+            "an interval: [cost / best known solution, cost / lower bound]."
+        )
+    return notes
+
+
+def setbacks(study: Study) -> dict[str, list[str]]:
+    """Failures, declines and runs outside a guarantee, under those headings, one line for each reason."""
+    stopped = [(each, each.setback) for each in study.scores if each.setback]
+    outside = [
+        (each, guarantee.claim, guarantee.not_applicable)
+        for each in study.scores
+        for guarantee in each.guarantees
+        if guarantee.not_applicable
+    ]
+    sections = {
+        "Failed": _lines((each, "", run.reason) for each, run in stopped if run.status == "failed"),
+        "Declined": _lines((each, "", run.reason) for each, run in stopped if run.status == "declined"),
+        "Ran outside a guarantee": _lines(outside),
+    }
+    return {heading: lines for heading, lines in sections.items() if lines}
+
+
+def _lines(entries: Iterable[tuple[Score, str, str]]) -> list[str]:
+    """Merge reasons that differ only in their numbers, and algorithms that have the same story."""
+    claims_of: dict[tuple[str, str], list[str]] = {}
+    for (algorithm, claim), own in grouped(entries, lambda entry: (entry[0].algorithm, entry[1])).items():
+        kinds = list(grouped(own, lambda entry: _NUMBER.sub("0", entry[2])).values())
+        stories = [_story(kind) for kind in kinds[:_MOST_REASONS]]
+        if rest := sum(map(len, kinds[_MOST_REASONS:])):
+            stories.append(f"in {count(rest, 'case')}, for other reasons given in runs.csv")
+        for story in stories:
+            claims_of.setdefault((algorithm, story), []).append(claim)
+    alike = grouped(claims_of, lambda key: (listing(claims_of[key]), key[1]))
+    return [
+        listing(algorithm for algorithm, _ in keys) + (f" ({claims}) " if claims else " ") + story
+        for (claims, story), keys in alike.items()
+    ]
+
+
+def _story(entries: Sequence[tuple[Score, str, str]]) -> str:
+    reasons = list(dict.fromkeys(" ".join(reason.split()) for _, _, reason in entries))
+    where = f"on {entries[0][0].case.label}" if len(entries) == 1 else f"in {count(len(entries), 'case')}"
+    return f"{where}{', such as' * (len(reasons) > 1)}: {reasons[0]}"

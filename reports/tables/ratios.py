@@ -1,0 +1,89 @@
+"""Tables of ratios over many instances: the rankings, and each sweep."""
+
+import math
+
+from reports.analysis.growth import Limit, limits_along
+from reports.analysis.ranking import Ranking
+from reports.analysis.sweeps import Step, Sweep
+from reports.tables.table import Table
+from reports.wording import confidence_text, count, listing, number, ratio_text, sentences, span, with_margin
+
+_MOST_COLUMNS = 6
+
+
+def ranking_basis(ranking: Ranking) -> str:
+    """What the ranking was made on, such as "40 of 52 cases, from 20 instances"."""
+    cases, whole = len(ranking.cases), count(ranking.pool_size, "case")
+    if cases == ranking.pool_size == ranking.instances:
+        return count(cases, "instance")
+    share = whole if cases == ranking.pool_size else f"{cases:,} of {whole}"
+    return f"{share}, from {count(ranking.instances, 'instance')}"
+
+
+def ranking_table(ranking: Ranking) -> Table:
+    rows = []
+    for standing in ranking.standings:
+        mean = standing.mean
+        rows.append((standing.algorithm, ratio_text(mean), confidence_text(mean), ratio_text(standing.worst)))
+    left_out = listing(f"{name} ({cases})" for name, cases in ranking.unranked.items())
+    return Table(
+        f"Ranking on {ranking.pool} instances ({ranking_basis(ranking)})",
+        ("algorithm", "geometric mean ratio", "95% CI", "worst ratio"),
+        rows,
+        "lrrr",
+        f"Completed too few of these cases to be ranked: {left_out}." if left_out else "",
+    ).without_empty_columns()
+
+
+def sample_size(sweep: Sweep) -> str:
+    """Such as "3 instances a setting, 5 trials where randomized"."""
+    trials = [len(each.runs) for each in sweep.scores if each.runs[0].randomized and not each.setback]
+    instances = f"{span(sweep.instances)} instance{'s' * (max(sweep.instances) > 1)} a setting"
+    return instances + (f", {span(trials)} trial{'s' * (max(trials) > 1)} where randomized" if trials else "")
+
+
+def sweep_tables(sweep: Sweep) -> list[Table]:
+    """Algorithms by the sweep's axis, in as many tables as it takes to stay narrow.
+
+    Where instances are built to be hard, the explicit bounds follow as rows.
+    """
+    limits = limits_along(sweep) if any(case.hard for case in sweep.cases) or sweep.hard else []
+    width = math.ceil(len(sweep.steps) / math.ceil(len(sweep.steps) / _MOST_COLUMNS))
+    return [_sweep_table(sweep, limits, slice(at, at + width)) for at in range(0, len(sweep.steps), width)]
+
+
+def _sweep_table(sweep: Sweep, limits: list[Limit], columns: slice) -> Table:
+    steps = sweep.steps[columns]
+    rows = [(name, *(_cell(step, name) for step in steps)) for name in sweep.algorithms]
+    rows += [
+        (
+            limit_name(limit, limits),
+            *("n/a" if each is None else number(each) for each in limit.values[columns]),
+        )
+        for limit in limits
+    ]
+    partial = any(step.partial(name) for step in steps for name in sweep.algorithms)
+    margins = any("±" in cell for row in rows for cell in row[1:])
+    return Table(
+        f"Mean ratio: {sweep.title}" + " (continued)" * bool(columns.start),
+        (sweep.axis_name, *(step.label for step in steps)),
+        rows,
+        "l" + "r" * len(steps),
+        sentences(
+            sample_size(sweep) + "; ± is the 95% confidence interval" * margins + ".",
+            "* Only the instances that the algorithm completed." * partial,
+        ),
+    )
+
+
+def limit_name(limit: Limit, limits: list[Limit]) -> str:
+    """Name the algorithms only where one claim takes different values for different ones."""
+    ambiguous = sum(other.claim == limit.claim for other in limits) > 1
+    return f"{limit.name} ({listing(limit.algorithms)})" if ambiguous else limit.name
+
+
+def _cell(step: Step, algorithm: str) -> str:
+    mean = step.mean(algorithm)
+    if mean:
+        return with_margin(mean) + "*" * step.partial(algorithm)
+    return next((each.setback.status for each in step.scores.get(algorithm, ()) if each.setback), "not run")

@@ -1,0 +1,1 @@
+"""A small typesetter on matplotlib: text, tables and figures, flowed onto pages."""

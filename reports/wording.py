@@ -1,0 +1,65 @@
+"""How numbers and lists are written, the same in every output."""
+
+import math
+from collections.abc import Callable, Iterable
+
+from reports.analysis.estimates import Estimate
+
+
+def number(value: float, rounding: Callable[[float], int] = round) -> str:
+    """Four significant digits, and every digit before the point up to a billion."""
+    if not math.isfinite(value) or value == 0:
+        return f"{value:g}"
+    decimals = 3 - math.floor(math.log10(abs(value)))
+    if not -6 < decimals < 7:
+        return f"{value:.3e}"
+    decimals = max(0, decimals)
+    return f"{rounding(round(value * 10**decimals, 6)) / 10**decimals:.{decimals}f}"
+
+
+def ratio_text(ratio: Estimate) -> str:
+    """A number, or an interval rounded outward where the optimum is not proven."""
+    if ratio.proven:
+        return number(ratio.value)
+    return f"[{number(ratio.value, math.floor)}, {number(ratio.upper, math.ceil)}]"
+
+
+def with_margin(ratio: Estimate) -> str:
+    if not ratio.margin:
+        return ratio_text(ratio)
+    decimals = len(number(ratio.value).partition(".")[2])
+    return f"{ratio_text(ratio)} ±{ratio.margin:.{decimals}f}"
+
+
+def confidence_text(ratio: Estimate) -> str:
+    """The confidence interval, cut off at 1, below which no ratio lies."""
+    if math.isnan(ratio.low):
+        return ""
+    return f"{number(max(ratio.low, min(1, ratio.value)), math.floor)} to {number(ratio.high, math.ceil)}"
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{seconds:.1f} s"
+    return f"{seconds * 1000:.{0 if seconds >= 0.01 else 2}f} ms"
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def span(values: Iterable[int]) -> str:
+    ordered = sorted(values)
+    return f"{ordered[0]:,}" if ordered[0] == ordered[-1] else f"{ordered[0]:,} to {ordered[-1]:,}"
+
+
+def listing(items: Iterable[str], most: int | None = None) -> str:
+    """Such as "a, b and c", or "a, b and 7 more"; without repeats."""
+    names = list(dict.fromkeys(items))
+    if most is not None and len(names) > most + 1:
+        names[most:] = [f"{len(names) - most:,} more"]
+    return " and ".join([", ".join(names[:-1]), names[-1]]) if len(names) > 1 else "".join(names)
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(part for part in parts if part)

@@ -1,0 +1,108 @@
+"""Results made up for testing reports, with ratios chosen by the test."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from reports.results import Case, Experiment, Point, Results, Run
+from solvers.bounds import Guarantee
+from solvers.facts import Facts
+from solvers.geometry import Geometry
+from solvers.optimum import Optimum
+
+THEOREM = Guarantee("Theorem 1", "E[cost] ≤ (L B + 1) OPT", 50, in_expectation=True)
+COROLLARY = Guarantee("Corollary 1", "cost ≤ O(...) OPT", 1, asymptotic=True)
+
+
+def case(name="a", *, n=16, m=8, k=1, metric=True, optimum=100.0, lower=None, order="given", **fields):
+    facts = Facts(n, m, k, k, 1.0, 2.0, 1.0, 10.0, 1.0, metric, "as built")
+    solved = Optimum(optimum if lower is None else lower, optimum, (0,), "highs", 0.02)
+    fields = {
+        "family": "planar",
+        "facts": facts,
+        "optimum": solved,
+        "optimum_opening_cost": 0.4 * optimum,
+    } | fields
+    return Case(instance=name, k=str(k), order=order, **fields)
+
+
+def trials(on, algorithm, *costs, guarantees=(), **fields):
+    """One run for each cost, a quarter of it for opening. Several costs mean a randomized algorithm."""
+    fields = {"randomized": len(costs) > 1, "open": (0, 1), "command": f"rerun {on.instance}"} | fields
+    return [
+        Run(
+            on,
+            algorithm,
+            trial,
+            "ok",
+            "",
+            cost / 4,
+            cost * 3 / 4,
+            0.001,
+            guarantees=tuple(guarantees),
+            **fields,
+        )
+        for trial, cost in enumerate(costs)
+    ]
+
+
+def stopped(on, algorithm, status="declined", reason="it needs a metric", trial=0):
+    return [Run(on, algorithm, trial, status, reason)]
+
+
+def results_of(*experiments, title="A study", **fields):
+    algorithms = dict.fromkeys(run.algorithm for each in experiments for p in each.points for run in p.runs)
+    return Results(title, tuple(algorithms), experiments, **fields)
+
+
+def flat(runs, **fields):
+    """A study with a point for each case."""
+    cases = dict.fromkeys(run.case for run in runs)
+    points = [
+        Point(
+            {"instance": c.instance, "k": c.facts.k, "order": c.order}, tuple(r for r in runs if r.case is c)
+        )
+        for c in cases
+    ]
+    return results_of(Experiment("files", tuple(points)), **fields)
+
+
+def grid(make, **axes):
+    """An experiment whose runs at each point are `make(**coordinates)`."""
+    settings = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    return Experiment("grid", tuple(Point(each, tuple(make(**each))) for each in settings))
+
+
+def with_map(on, names=None, spherical=False):
+    rng = np.random.default_rng(0)
+    located = Geometry(rng.uniform(10, 40, (on.facts.m, 2)), rng.uniform(10, 40, (on.facts.n, 2)), spherical)
+    return replace(on, geometry=located, site_names=names)
+
+
+def varied_study(algorithms=("onmfl", "ommfl", "greedy"), gap=0.0, sizes=(10, 100, 1000)):
+    """A numeric sweep, a sweep of names and a hard family. The first algorithm makes Theorem 1's claim."""
+    rng = np.random.default_rng(1)
+
+    def runs(family, n=50, **_):
+        made = []
+        for index in range(1 if family == "decoy" else 3):
+            facts = {"n": n, "metric": family == "planar", "hard": family == "decoy", "family": family}
+            on = case(f"{family}-{n}-{index}", lower=100 * (1 - gap), **facts)
+            on = with_map(on) if (family, n, index) == ("planar", sizes[1], 0) else on
+            costs = 100 + 10 * n ** (1 if on.hard else 0.5) * rng.uniform(1, 1.2, 4)
+            made += trials(on, algorithms[0], *costs, guarantees=[THEOREM])
+            if on.facts.metric:
+                made += trials(on, algorithms[1], rng.uniform(120, 150), guarantees=[COROLLARY])
+            else:
+                made += stopped(on, algorithms[1])
+            for place, name in enumerate(algorithms[2:], start=1):
+                made += trials(on, name, 100 + place * rng.uniform(60, 90))
+        return made
+
+    return results_of(
+        grid(runs, family=["planar"], n=sizes),
+        grid(runs, family=["planar", "random"]),
+        grid(runs, family=["decoy"], n=sizes),
+        provenance={"command": "python -m bench.compare --seed 1", "machine": "any"},
+    )

@@ -1,0 +1,70 @@
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from reports.terminal import format_summary
+from tests.reports.synthetic import THEOREM, case, flat, grid, results_of, stopped, trials, varied_study
+
+
+def row(summary, name):
+    return next(line.split() for line in summary.splitlines() if line.strip().startswith(name))
+
+
+def test_a_file_gets_its_optimum_in_full_and_each_cost_and_ratio():
+    on = case("capc", family="file", metric=False, optimum=11505594.32878)
+    summary = format_summary(flat(trials(on, "greedy", 23011188.65756) + stopped(on, "ommfl")))
+    assert "11505594.329 (optimal, by highs)" in summary
+    assert "not metric" in summary
+    assert row(summary, "greedy")[1:3] == ["23011188.658", "2.000"]
+    assert "ommfl on capc, k = 1: it needs a metric" in summary
+
+
+def test_many_files_each_keep_their_optimum():
+    cases = [case(f"file{index}", family="file", optimum=1000.125 + index) for index in range(20)]
+    summary = format_summary(flat([run for on in cases for run in trials(on, "x", 2000)]))
+    assert all(f"{1000.125 + index}" in summary for index in range(20))
+
+
+def test_a_hard_family_is_tabled_along_its_axis_with_the_bound():
+    def runs(n):
+        return trials(
+            case(f"d{n}", n=n, hard=True), "onmfl", 50 * n, guarantees=[replace(THEOREM, factor=n + 1)]
+        )
+
+    summary = format_summary(results_of(grid(runs, n=[32, 128])))
+    table = summary[summary.index("Mean ratio") :]
+    assert row(table, "onmfl") == ["onmfl", "16.00", "64.00"]
+    assert row(table, "Theorem 1, L B + 1")[-2:] == ["33.00", "129.0"]
+
+
+def test_an_unproven_optimum_makes_every_ratio_an_interval():
+    lines = [
+        line for line in format_summary(varied_study(gap=0.1)).splitlines() if line.startswith("  greedy  ")
+    ]
+    assert len(lines) >= 5
+    assert all("[" in line for line in lines)
+
+
+def test_reasons_that_differ_only_in_numbers_are_told_once():
+    runs = [run for i in range(30) for run in stopped(case(str(i)), "x", "failed", f"client {i} is unserved")]
+    assert "x in 30 cases, such as: client 0 is unserved" in format_summary(flat(runs))
+
+
+def test_names_are_not_markup_and_cannot_steer_the_terminal():
+    summary = format_summary(flat(trials(case("[bold]50%\x1b[2J"), "{x}", 200)))
+    assert "[bold]50%\\x1b[2J" in summary
+    assert "{x}" in summary
+
+
+def test_an_interrupted_study_says_so():
+    assert "3 cases still to do" in format_summary(results_of(unfinished=3))
+
+
+def test_text_outputs_load_no_heavy_library():
+    code = (
+        "import sys, reports.rows, reports.terminal as t, tests.reports.synthetic as s;"
+        "t.format_summary(s.varied_study());"
+        "assert not {'matplotlib', 'scipy.stats'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[2])
