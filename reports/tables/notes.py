@@ -18,8 +18,8 @@ def warnings(study: Study) -> list[str]:
         notes.append(f"Incomplete: the study stopped with {count(unfinished, 'case')} still to do.")
     if unproven := sum(case.optimum.status != "optimal" for case in study.cases):
         notes.append(
-            f"The optimum is not proven in {unproven:,} of {count(len(study.cases), 'case')}. There a ratio is "
-            "an interval: [cost / best known solution, cost / lower bound]."
+            f"The optimum is not proven in {unproven:,} of {count(len(study.cases), 'case')}. There a "
+            "ratio is an interval: [cost / best known solution, cost / lower bound]."
         )
     return notes
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import groupby
 from typing import Literal
-from unicodedata import category, normalize
+from unicodedata import bidirectional, category, normalize
 
 from anyascii import anyascii
 from matplotlib.font_manager import FontPath, FontProperties, fontManager
@@ -39,6 +39,8 @@ def showable(text: str) -> str:
     if text.isascii() and text.isprintable():
         return text
     clean = "".join(" " if category(char) == "Cc" else char for char in normalize("NFC", text))
+    if any(bidirectional(char) in ("R", "AL") for char in clean):
+        clean = "\N{LEFT-TO-RIGHT MARK}" + clean  # or a line that starts with such a name is set backward
     parts = ((missing, "".join(chars)) for missing, chars in groupby(clean, lambda char: not _family(char)))
     return "".join(_stand_in(part) if missing else part for missing, part in parts)
 
@@ -83,15 +85,29 @@ def _family(char: str) -> str:
 
 @cache
 def _installed() -> dict[str, FontPath]:
-    """The file that matplotlib would take for each family with an upright face of normal weight."""
+    """The file that matplotlib would take for each family with an upright face of normal weight.
+
+    TrueType files come first: others display, but are not embedded as TrueType.
+    """
     upright = {each.name for each in fontManager.ttflist if (each.style, each.weight) == ("normal", 400)}
     names = sorted(name for name in upright if not _NOT_FOR_TEXT.fullmatch(name))
-    return {name: fontManager.findfont(_properties((name,), 1, False)) for name in names}
+    paths = {name: fontManager.findfont(_properties((name,), 1, False)) for name in names}
+    return dict(sorted(paths.items(), key=lambda item: not _is_truetype(item[1])))
+
+
+def _is_truetype(path: FontPath) -> bool:
+    opened = _open(path)
+    profile = opened.get_sfnt_table("maxp") if opened else None
+    return profile is not None and profile["version"] == (1, 0)
 
 
 @cache
 def _characters(path: FontPath) -> frozenset[int]:
+    return frozenset(opened.get_charmap() if (opened := _open(path)) else ())
+
+
+def _open(path: FontPath) -> FT2Font | None:
     try:
-        return frozenset(FT2Font(path.path, face_index=path.face_index).get_charmap())
+        return FT2Font(path.path, face_index=path.face_index)
     except (OSError, RuntimeError):  # damaged, or removed since matplotlib listed it
-        return frozenset()
+        return None
