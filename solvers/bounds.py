@@ -16,7 +16,16 @@ def nonmetric_bound(facts: Facts) -> float:
 
 def metric_bound(facts: Facts) -> float:
     """Corollary 1: max{f_max/f_min, c_max/c_min} k log n / log log n. See `why_infinite`."""
-    return max(facts.f_ratio, facts.c_ratio) * facts.k * _log(facts.n) / _log(_log(facts.n))
+    return theorem_2_bound(facts) / _log(_log(facts.n))
+
+
+def theorem_2_bound(facts: Facts) -> float:
+    """Theorem 2 over a base of ratio log n: max{f_max/f_min, c_max/c_min} k log n."""
+    return max(facts.f_ratio, facts.c_ratio) * facts.k * _log(facts.n)
+
+
+def why_not_metric(facts: Facts) -> str:
+    return "" if facts.metric else "the costs are not metric"
 
 
 def why_infinite(facts: Facts, *, opening: bool = True) -> str:

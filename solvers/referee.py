@@ -1,7 +1,7 @@
 """The referee shows an algorithm one client at a time, checks its answers and keeps the books."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, KeysView
 from dataclasses import dataclass, field
 from operator import index
 
@@ -24,7 +24,7 @@ class Outcome:
     connection_cost: float
     open: tuple[int, ...]  # in order of opening
     randomized: bool  # whether the algorithm drew a random number
-    links: tuple[tuple[int, ...], ...] | None = field(default=None, repr=False)  # bought by each arrival
+    links: tuple[tuple[int, ...], ...] = field(default=(), repr=False)  # each arrival's, from `run_online`
 
     @property
     def cost(self) -> float:
@@ -53,9 +53,9 @@ class Referee:
         )
 
     @property
-    def open(self) -> tuple[int, ...]:
-        """The open sites, in order of opening."""
-        return tuple(self._open)
+    def open(self) -> KeysView[int]:
+        """A live view of the open sites."""
+        return self._open.keys()
 
     @property
     def randomized(self) -> bool:
@@ -82,15 +82,14 @@ class Referee:
         self._paid.append(paid)
         return links
 
-    def play(self, keep_links: bool = False) -> Outcome:
-        """Present every arrival of the instance."""
-        kept = []
+    def play(self, watch: Callable[[int, int, set[int]], None] | None = None) -> Outcome:
+        """Present every arrival of the instance. `watch` is told each one's place, k and links."""
         for place, k in zip(self._instance.arrivals.tolist(), self._instance.k.tolist(), strict=True):
             links = self.present(place, k)
-            if keep_links:
-                kept.append(tuple(sorted(links)))
+            if watch:
+                watch(place, k, links)
         opening = math.fsum(map(self._instance.opening_costs.item, self._open))
-        return Outcome(opening, math.fsum(self._paid), self.open, self.randomized, tuple(kept) or None)
+        return Outcome(opening, math.fsum(self._paid), tuple(self._open), self.randomized)
 
     def _sites(self, given: Iterable[int], place: int) -> set[int]:
         try:

@@ -1,0 +1,58 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from solvers.bounds import metric_bound, nonmetric_bound
+from solvers.facts import Facts
+from solvers.geometry import distances
+from solvers.metric import detect_metric
+from solvers.problem import Instance
+
+POINTS = np.random.default_rng(0).uniform(0, 1000, (60, 2))
+PLANE = distances(POINTS, POINTS)
+
+
+def test_agrees_with_trying_every_detour():
+    verdicts = set()
+    for seed in range(200):
+        costs = np.random.default_rng(seed).integers(1, 7, (3, 3)) * 1.0
+        literal = all(
+            costs[i, j] <= costs[i, b] + costs[a, b] + costs[a, j]
+            for i, j, a, b in product(range(3), repeat=4)
+        )
+        assert detect_metric(costs).holds == literal
+        verdicts.add(literal)
+    assert verdicts == {True, False}
+
+
+def test_site_distances_are_recovered_when_sites_are_clients():
+    assert detect_metric(PLANE).site_distances == pytest.approx(PLANE)
+
+
+@pytest.mark.parametrize("rounded", [np.floor(PLANE), np.round(PLANE), np.round(PLANE / 1000, 3)])
+def test_rounding_is_allowed_for_and_named(rounded):
+    found = detect_metric(rounded)
+    assert found.holds
+    assert "rounding" in found.detail
+
+
+def test_more_than_rounding_is_not():
+    costs = np.round(PLANE)
+    costs[3, 7] += 300
+    assert not detect_metric(costs).holds
+
+
+def test_great_circles():
+    assert distances(np.zeros((1, 2)), np.array([[0, 90], [180, 0], [0, 0]]), True)[0] == pytest.approx(
+        np.array([0.5, 1, 0]) * np.pi * 6371.0088
+    )
+
+
+@pytest.mark.parametrize(
+    ("n", "m", "k", "nonmetric", "metric"), [(1, 1, 1, 1, 2), (2, 2, 2, 2, 4), (16, 8, 4, 18, 16)]
+)
+def test_the_orders_of_growth_are_defined_at_every_size(n, m, k, nonmetric, metric):
+    facts = Facts.of(Instance(np.ones(m), np.ones((1, m)), [0] * n, k))
+    facts = Facts(**vars(facts) | {"c_max": 2.0})
+    assert (nonmetric_bound(facts), metric_bound(facts)) == (nonmetric, metric)

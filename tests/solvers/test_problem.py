@@ -1,0 +1,71 @@
+import pickle
+
+import numpy as np
+import pytest
+
+from solvers.demands import merge_clients
+from solvers.errors import InputError
+from solvers.facts import Facts
+from solvers.problem import Instance
+
+INF = np.inf
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (([1, -2], [[1, 1]]), r"opening cost of site 1 is negative \(-2\)"),
+        (([INF], [[1]]), "opening cost of site 0 is too large"),
+        (([1, 2], [[1, 1], [1, np.nan]]), "from client 1 to site 1 is NaN"),
+        (([1, 2], [[-INF, 1]]), "from client 0 to site 0 is negative"),
+        (([1, 2], [[1, 1], [1]]), "all of one length"),
+        (([1, 2], [[1, 1, 1]]), "2 opening costs, but 3 connection costs"),
+        (([], [[]]), "at least one site"),
+        (([1], [[1]], [0, 1]), "arrival 1 is at place 1"),
+        (([1], [[1]], [0.5]), "whole numbers, not 0.5"),
+        (([1], [[1]], []), "at least one client"),
+        (([1, 2], [[1, 1], [1, INF]], None, 2), "client 1 has k = 2, but it may use only 1"),
+        (([1], [[1]], None, 0), "k must be at least 1"),
+        (([1], [[1]], None, [1, 1]), "k has 2 values for 1 arrivals"),
+        (([1], np.broadcast_to(1.0, (10**6, 10**4))), "about 224 GiB"),
+    ],
+)
+def test_bad_input_names_its_cause(arguments, message):
+    with pytest.raises(InputError, match=message):
+        Instance(*arguments)
+
+
+def test_messages_use_the_names_given():
+    with pytest.raises(InputError, match="from client Ayr to site Elgin is negative"):
+        Instance([1], [[-1]], site_names=["Elgin"], place_names=["Ayr"])
+
+
+def test_an_instance_cannot_be_changed():
+    costs = np.ones((2, 2))
+    built = Instance([1, 2], costs)
+    costs[0, 0] = 5
+    for instance in (built, pickle.loads(pickle.dumps(built))):
+        assert instance.connection_costs[0, 0] == 1
+        for array in (instance.opening_costs, instance.connection_costs, instance.arrivals, instance.k):
+            with pytest.raises(ValueError, match="read-only"):
+                array[0] = 0
+        with pytest.raises(AttributeError):
+            instance.name = "other"
+
+
+def test_facts_cover_only_the_clients_that_arrive():
+    facts = Facts.of(Instance([0, 4], [[3, 6], [0, INF], [5, 9]], [0, 2, 2], [1, 2, 1]))
+    assert (facts.n, facts.m, facts.k_min, facts.k) == (3, 2, 1, 2)
+    assert (facts.c_ratio, facts.f_ratio, facts.least_positive_cost) == (3, INF, 3)
+
+
+def test_the_digest_ignores_order_and_nothing_else():
+    def digest(*arguments):
+        return merge_clients(Instance(*arguments)).digest
+
+    base = digest([1, 2], [[1, 2], [3, 4]], [0, 1, 1], [1, 2, 1])
+    assert base == digest([1, 2], [[3, 4], [9, 9], [1, 2], [3, 4]], [3, 0, 2], [1, 2, 1])
+    assert base != digest([1, 2], [[1, 2], [3, 4]], [0, 1, 1], [2, 1, 1])
+    assert base != digest([1, 2], [[1, 2], [3, 4]], [0, 1, 1, 1], [1, 2, 1, 1])
+    assert base != digest([1, 3], [[1, 2], [3, 4]], [0, 1, 1], [1, 2, 1])
+    assert base != digest([1, 2], [[1, 2], [3, 5]], [0, 1, 1], [1, 2, 1])
