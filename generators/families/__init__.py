@@ -1,0 +1,61 @@
+"""Seeded families of instances. A family is a function of a random generator, k and its options."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from generators.families import metric, nonmetric
+from generators.needs import assign_k, parse_k
+from solvers.errors import InputError
+from solvers.problem import Instance
+from solvers.seeds import derive_seed
+from solvers.specs import Spec, options_of, parse_spec
+
+SIZES = ("n", "m")
+
+HARD_FAMILIES: dict[str, Callable[..., Instance]] = {}
+FAMILIES: dict[str, Callable[..., Instance]] = {
+    "planar-uniform": metric.planar_uniform,
+    "planar-clustered": metric.planar_clustered,
+    "graph": metric.graph,
+    "random-costs": nonmetric.random_costs,
+    "set-multicover": nonmetric.set_multicover,
+    **HARD_FAMILIES,
+}
+
+
+def generate(
+    family: str,
+    n: int | None = None,
+    m: int | None = None,
+    k: int | str = 1,
+    seed: int = 0,
+    index: int = 0,
+) -> Instance:
+    """Instance number `index` of a family such as "planar-uniform:c_ratio=10", as `bench.compare` draws it.
+
+    `k` may be a range such as "1-3", from which each client draws its own. The random families have the
+    same costs at every k.
+    """
+    sizes = "".join(
+        f":{size}={value}" for size, value in zip(SIZES, (n, m), strict=True) if value is not None
+    )
+    spec = parse_family(family + sizes)
+    name = f"{spec}#{index}"
+    rng = np.random.default_rng(derive_seed(seed, name))
+    try:
+        instance = FAMILIES[spec.name](rng, parse_k(k)[-1], **spec.options)
+    except InputError as error:
+        raise InputError(f"{spec}: {error}") from None
+    return assign_k(instance.replace(name=name), k, seed)
+
+
+def parse_family(text: str) -> Spec:
+    """The family and its options, with its sizes spelled out even where they are the defaults."""
+    spec = parse_spec(text, FAMILIES, "family")
+    defaults = {key: option.default for key, option in options_of(FAMILIES[spec.name]).items()}
+    options = {size: defaults[size] for size in SIZES if defaults.get(size)} | spec.options
+    for size in SIZES:
+        if options.get(size, 1) < 1:
+            raise InputError(f"{spec.name}: {size} must be at least 1, not {options[size]}")
+    return Spec(spec.name, options)

@@ -1,0 +1,90 @@
+"""Random metric families."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+from numpy.random import Generator
+
+from generators.build import from_coordinates, from_graph
+from generators.families.ratios import opening_costs, require, with_c_ratio
+from solvers.limits import check_size
+from solvers.problem import Instance
+
+SIDE = 1000
+
+
+def planar_uniform(
+    rng: Generator,
+    k: int,
+    n: int = 200,
+    m: int = 40,
+    f_min: float = 1500,
+    f_ratio: float = 3,
+    c_ratio: float | None = None,
+) -> Instance:
+    """Sites and clients uniform on a square of side 1000."""
+    check_size(n, m)
+    opening = opening_costs(rng, m, f_min, f_ratio)
+    sites, clients = rng.uniform(0, SIDE, (m, 2)), rng.uniform(0, SIDE, (n, 2))
+    return with_c_ratio(from_coordinates(sites, clients, opening, k), c_ratio)
+
+
+def planar_clustered(
+    rng: Generator,
+    k: int,
+    n: int = 200,
+    m: int = 40,
+    clusters: int = 5,
+    spread: float = 50,
+    f_min: float = 1500,
+    f_ratio: float = 3,
+    c_ratio: float | None = None,
+) -> Instance:
+    """Sites and clients normally distributed around centres that are uniform on the square."""
+    check_size(n, m)
+    require(
+        1 <= clusters <= 10**6 and spread >= 0, "clusters must be from 1 to a million, and spread 0 or more"
+    )
+    opening = opening_costs(rng, m, f_min, f_ratio)
+    centres = rng.uniform(0, SIDE, (clusters, 2))
+    sites, clients = (rng.normal(rng.choice(centres, count), spread) for count in (m, n))
+    return with_c_ratio(from_coordinates(sites, clients, opening, k), c_ratio)
+
+
+def graph(
+    rng: Generator,
+    k: int,
+    n: int = 200,
+    m: int = 40,
+    model: Literal["small-world", "scale-free", "grid", "tree"] = "small-world",
+    f_min: float = 1500,
+    f_ratio: float = 3,
+    c_ratio: float | None = None,
+) -> Instance:
+    """Shortest paths in a random graph of about 5m nodes; clients arrive at those that are not sites."""
+    check_size(5 * m, m, n)
+    opening = opening_costs(rng, m, f_min, f_ratio)
+    network = _network(model, 5 * m, int(rng.integers(2**32)))
+    for _, _, edge in network.edges(data=True):
+        edge["weight"] = int(rng.integers(20, 201))
+    nodes = rng.permutation(len(network))
+    clients, arrivals = np.unique(rng.choice(nodes[m:], n), return_inverse=True)
+    built = from_graph(
+        network, opening, k, sites=nodes[:m].tolist(), clients=clients.tolist(), arrivals=arrivals
+    )
+    return with_c_ratio(built, c_ratio)
+
+
+def _network(model: str, size: int, seed: int) -> Any:
+    import networkx as nx
+
+    match model:
+        case "small-world":
+            return nx.connected_watts_strogatz_graph(size, 4, 0.1, seed=seed)
+        case "scale-free":
+            return nx.barabasi_albert_graph(size, 2, seed=seed)
+        case "tree":
+            return nx.random_labeled_tree(size, seed=seed)
+    side = math.ceil(math.sqrt(size))
+    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
