@@ -1,7 +1,7 @@
 """HiGHS as PuLP should call it: exact, warm-started, interruptible, and alike under PuLP 3 and 4."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -17,15 +17,24 @@ OPTIONS: dict[str, bool | int | float] = {
     "mip_rel_gap": 0.0,  # by default HiGHS stops at 1e-4 and calls that optimal
     "mip_abs_gap": 0.0,
 }
+# From a good start, on a model that is already reduced, these only repeat work.
+WARM_OPTIONS: dict[str, bool | int | float] = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class ExactHiGHS(pulp.HiGHS):  # type: ignore[misc]
     """After a solve, `bound` and `found` say what HiGHS knows. PuLP's own status is not to be trusted.
 
-    `start` lists the variables that are 1 in a known solution.
+    `start` is a known solution: the values that are not 0, by the variable's name.
     """
 
-    def __init__(self, start: Sequence[pulp.LpVariable], deadline: Deadline) -> None:
+    def __init__(self, start: Mapping[str, float] | None, deadline: Deadline) -> None:
         super().__init__(msg=False)
         self._start, self._deadline = start, deadline
         self.bound = -math.inf
@@ -33,12 +42,12 @@ class ExactHiGHS(pulp.HiGHS):  # type: ignore[misc]
 
     def callSolver(self, lp: pulp.LpProblem, **_: Any) -> None:
         highs = lp.solverModel
-        for name, value in (OPTIONS | {"time_limit": self._deadline.remaining}).items():
+        options = OPTIONS if self._start is None else OPTIONS | WARM_OPTIONS
+        for name, value in (options | {"time_limit": self._deadline.remaining}).items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:  # PuLP 3 would not notice
                 raise RuntimeError(f"HiGHS refused the option {name}={value}")
-        if self._start:  # set last, since any change to the model discards it
-            ones = {variable.name for variable in self._start}
-            values = np.array([variable.name in ones for variable in lp.variables()], dtype=np.float64)
+        if self._start is not None:  # set last, since any change to the model discards it
+            values = np.array([self._start.get(v.name, 0) for v in lp.variables()], dtype=np.float64)
             highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
         _run(highs)
         status, info = highs.getModelStatus(), highs.getInfo()

@@ -36,7 +36,7 @@ class Model(NamedTuple):
 
     def initial_states(self) -> States:
         """A site that costs nothing may as well be open."""
-        return (self.opening == 0).astype(np.int8)
+        return np.asarray(self.opening == 0, dtype=np.int8)
 
 
 def build_model(

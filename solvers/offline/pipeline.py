@@ -6,7 +6,8 @@ from solvers.arrays import Floats
 from solvers.demands import Demands, merge_clients
 from solvers.offline.deadline import Deadline
 from solvers.offline.incumbent import Incumbent
-from solvers.offline.mip import solve_mip
+from solvers.offline.mip import Job
+from solvers.offline.mip_process import run_highs
 from solvers.offline.model import Model, build_model
 from solvers.offline.root import shrink, solve_root
 from solvers.optimum import Optimum
@@ -38,7 +39,7 @@ def _textbook(instance: Instance, demands: Demands, incumbent: Incumbent, deadli
 
 
 def _highs(model: Model, incumbent: Incumbent, deadline: Deadline, warm: bool) -> float:
-    bound, sites = solve_mip(model, incumbent.cost, incumbent.open if warm else None, deadline)
+    bound, sites = run_highs(Job(model, incumbent.cost, incumbent.open if warm else None, not warm), deadline)
     if sites is not None:
         incumbent.offer(sites)
     return bound
