@@ -1,11 +1,9 @@
-"""The Lagrangian lower bound, and the volume algorithm that raises it.
+"""The Lagrangian lower bound, and the subgradient ascent that raises it.
 
 Give client i a multiplier u_i, and let it offer site j whatever u_i exceeds c_ij by. The site's reduced
 cost r_j is its opening cost less those offers. Whatever the multipliers, no solution costs less than
 
     sum_i k_i u_i + sum_j min(0, r_j).
-
-Source of the ascent: Barahona and Anbil, "The volume algorithm", Mathematical Programming 87 (2000).
 """
 
 import numpy as np
@@ -13,28 +11,43 @@ import numpy as np
 from solvers.arrays import Floats, kernel
 from solvers.offline.model import CLOSED, FREE, OPEN, Indices, Model, States
 
-P = np.array([0.1, 1.1, 0.66, 10, 2.0, 0, 0, 0, 0, 0.0])
+P = np.array([0.1, 1.1, 0.66, 8, 1.0, 0.85, 0.02, 1, 1.04, 0.75])
 
 
 class Ascent:
     """The best multipliers found on one model, and what is needed to go on improving them."""
 
-    def __init__(self, model: Model, states: States, multipliers: Floats, pace: float = 0.2) -> None:
-        self.model, self.states, self.multipliers = model, states, multipliers
+    def __init__(
+        self, model: Model, states: States, multipliers: Floats, pace: float = 0.2, blend: float = 0.3
+    ) -> None:
+        self.model, self.states = model, states
         self.bound = -np.inf
-        self.reduced = np.empty(len(states))  # at the best multipliers
-        self.usage = np.empty(len(states))  # how often each site has lately been open: about the LP's y
-        self._direction = np.empty(len(multipliers))
-        self.pace = pace
+        self._clients = np.empty((3, len(multipliers)))  # best multipliers, current ones, direction
+        self._sites = np.empty((2, len(states)))
+        self.multipliers: Floats = self._clients[0]
+        self.multipliers[:] = multipliers
+        self.reduced: Floats = self._sites[0]  # at the best multipliers
+        self.usage: Floats = self._sites[1]  # how often each site has lately been open: about the LP's y
+        self.pace, self._blend = pace, blend
 
     def climb(self, steps: int, target: float, cutoff: float, fix: bool = False) -> None:
         """Aim at `target`, stopping early at `cutoff`.
 
         With `fix`, a site is fixed whenever its other state alone would lift the bound to the cutoff.
         """
-        arrays = self.states, self.multipliers, self.reduced, self.usage, self._direction
-        self.bound, self.pace = _climb(
-            self.model, *arrays, self.bound, self.pace, steps, target, cutoff, fix, P
+        self.bound, self.pace, self._blend = _climb(
+            self.model,
+            self.states,
+            self._clients,
+            self._sites,
+            self.bound,
+            self.pace,
+            self._blend,
+            steps,
+            target,
+            cutoff,
+            fix,
+            P,
         )
 
 
@@ -70,43 +83,46 @@ def _relax(
 def _climb(
     model: Model,
     states: States,
-    best: Floats,
-    best_reduced: Floats,
-    usage: Floats,
-    direction: Floats,
+    clients: Floats,
+    sites: Floats,
     best_bound: float,
     pace: float,
+    blend: float,
     steps: int,
     target: float,
     cutoff: float,
     fix: bool,
     P: Floats,
-) -> tuple[float, float]:
-    """Step from the best multipliers along a running average of subgradients."""
+) -> tuple[float, float, float]:
+    """Step along a running average of subgradients, which takes in a share `blend` of each new one.
+
+    While the bound rises, steps lengthen. When it does not, they shorten and the average grows longer.
+    """
+    best, u, direction, best_reduced, usage = clients[0], clients[1], clients[2], sites[0], sites[1]
     n, m = len(best), len(states)
-    u, slope, reach = np.empty(n), np.empty(n), np.empty(n, np.uint32)
-    reduced, opened = np.empty(m), np.empty(m)
+    slope, reach, reduced, opened = np.empty(n), np.empty(n, np.uint32), np.empty(m), np.empty(m)
     if best_bound == -np.inf:
         best_bound = _relax(model, states, best, best_reduced, usage, direction, reach)
+        for i in range(n):
+            u[i] = best[i]
     failures = 0
     for _ in range(steps):
         norm = 0.0
         for i in range(n):
-            if direction[i] < 0 or best[i] < model.ceiling[i]:
-                norm += direction[i] * direction[i]
+            norm += direction[i] * direction[i] * ((direction[i] < 0) | (u[i] < model.ceiling[i]))
         if best_bound >= cutoff or norm == 0:
             break
         length = pace * (target - best_bound) / norm
         for i in range(n):
-            u[i] = min(max(best[i] + length * direction[i], 0.0), model.ceiling[i])
+            u[i] = min(max(u[i] + length * direction[i], 0.0), model.ceiling[i])
         bound = _relax(model, states, u, reduced, opened, slope, reach)
         agreement = 0.0
         for i in range(n):
-            agreement += slope[i] * direction[i]
-            direction[i] += P[0] * (slope[i] - direction[i])
+            agreement += slope[i] * direction[i] * ((slope[i] < 0) | (u[i] < model.ceiling[i]))
+            direction[i] += blend * (slope[i] - direction[i])
         for j in range(m):
             usage[j] += P[0] * (opened[j] - usage[j])
-            if fix and states[j] == FREE and bound + abs(reduced[j]) >= cutoff:
+            if fix and bound + abs(reduced[j]) >= cutoff and states[j] == FREE:
                 states[j] = OPEN if reduced[j] < 0 else CLOSED
         if bound > best_bound:
             best_bound, failures = bound, 0
@@ -115,9 +131,13 @@ def _climb(
             for j in range(m):
                 best_reduced[j] = reduced[j]
             if agreement >= 0:
-                pace = min(P[1] * pace, P[4])
-        else:
-            failures += 1
-            if failures >= P[3]:
-                pace, failures = P[2] * pace, 0
-    return best_bound, pace
+                pace, blend = min(P[1] * pace, P[4]), min(P[8] * blend, 0.3)
+            continue
+        failures += 1
+        if failures >= P[3]:
+            pace, blend, failures = P[2] * pace, max(P[5] * blend, P[6]), 0
+        if best_bound - bound > P[7] * (target - best_bound):  # strayed too far
+            pace *= P[9]
+            for i in range(n):
+                u[i] = best[i]
+    return best_bound, pace, blend

@@ -42,7 +42,7 @@ def solve_root(instance: Instance, demands: Demands, incumbent: Incumbent, deadl
 
 def converge(model: Model, multipliers: Floats, incumbent: Incumbent, deadline: Deadline) -> Ascent:
     """Climb until the bound meets the incumbent or stalls, rounding to solutions on the way."""
-    ascent = Ascent(model, model.initial_states(), multipliers.copy())
+    ascent = Ascent(model, model.initial_states(), multipliers)
     stalled = rounds = 0
     while stalled < 2:
         before = ascent.bound
@@ -50,7 +50,10 @@ def converge(model: Model, multipliers: Floats, incumbent: Incumbent, deadline: 
         if ascent.bound >= incumbent.cutoff or deadline.passed:
             break
         rounds += 1
-        stalled = stalled + 1 if ascent.bound - before < 0.01 * (incumbent.cost - ascent.bound) else 0
+        slow = ascent.bound - before < 0.01 * (incumbent.cost - ascent.bound)
+        stalled = (
+            stalled + 1 if slow and (ascent.pace < 0.003 or ascent.bound == before and rounds > 4) else 0
+        )
         if stalled or rounds & (rounds - 1) == 0 or rounds % 4 == 0:
             improve(model, ascent.usage > (0.5, 0.3, 0.7)[rounds % 3], incumbent, deadline)
     return ascent
