@@ -110,3 +110,8 @@ class Results:
     @property
     def cases(self) -> list[Case]:
         return list({run.case: None for run in self.runs})
+
+    def __str__(self) -> str:
+        from reports.terminal import format_summary
+
+        return format_summary(self)

@@ -32,9 +32,19 @@ class Outcome:
 
 
 class Referee:
-    """One run in progress. A site is paid for once, and so is each link of each client."""
+    """One run in progress. A site is paid for once, and so is each link of each client.
 
-    def __init__(self, instance: Instance, factory: AlgorithmFactory, seed: int = 0) -> None:
+    `has_drawn` tells whether the algorithm took random numbers from anywhere but its setting.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        factory: AlgorithmFactory,
+        seed: int = 0,
+        has_drawn: Callable[[], bool] = bool,
+    ) -> None:
+        self._has_drawn = has_drawn
         self._instance = instance
         self._rng = np.random.default_rng(seed)
         self._unused_rng = self._rng.bit_generator.state
@@ -59,7 +69,7 @@ class Referee:
 
     @property
     def randomized(self) -> bool:
-        return self._rng.bit_generator.state != self._unused_rng
+        return self._rng.bit_generator.state != self._unused_rng or self._has_drawn()
 
     def present(self, place: int, k: int) -> set[int]:
         """Have the algorithm serve a client at `place`, charge it, and return the links it bought."""

@@ -1,0 +1,28 @@
+"""`python -m bench` and `omfl`: list the commands, or run one."""
+
+import sys
+from importlib import import_module
+
+from solvers.errors import unknown_name
+
+COMMANDS = {
+    "compare": "run online algorithms against the optimum; write runs.csv and report.pdf",
+    "report": "redraw a report from stored results",
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    command, *rest = (sys.argv[1:] if argv is None else argv) or ["--help"]
+    if command in COMMANDS:
+        return int(import_module(f"bench.{command}").main(rest))
+    if command not in ("-h", "--help"):
+        print(f"error: {unknown_name('command', command, COMMANDS)}", file=sys.stderr)
+        return 2
+    print("usage: omfl COMMAND [options], or python -m bench.COMMAND [options]\n")
+    print(*(f"  {name:9}{job}" for name, job in COMMANDS.items()), sep="\n")
+    print("\nEach command has --help.")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,62 @@
+"""The solutions themselves, as two tables under the user's own names."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from bench.collect import Collected
+from bench.connections import SPARE
+from bench.records import Connections, Layout
+from bench.store import Store, optimum_owner, run_owner
+from reports.files import write_csv
+
+_LEAD = ("instance", "k", "order", "solution")
+
+
+def write_answers(store: Store, collected: Collected, folder: Path) -> list[Path]:
+    """Write the optimum and each algorithm's first trial, for the cases that the plan asks answers of."""
+    if not any(each.planned.answers for each in collected.entries):
+        return []
+    sites, links = folder / "open_sites.csv", folder / "connections.csv"
+    write_csv(
+        sites,
+        (*_LEAD, "site", "opening_cost"),
+        (
+            (*lead, layout.site_names[site], layout.opening_costs[site])
+            for lead, layout, opened, _ in _solutions(store, collected)
+            for site in opened
+        ),
+    )
+    write_csv(
+        links,
+        (*_LEAD, "client", "site", "role", "first_arrival", "links", "cost"),
+        (
+            (*lead, layout.place_names[str(place)], *_site(layout, site), *numbers)
+            for lead, layout, _, connections in _solutions(store, collected)
+            for place, site, *numbers in connections
+        ),
+    )
+    return [sites, links]
+
+
+def _site(layout: Layout, site: int) -> tuple[str, str]:
+    return ("", "spare") if site == SPARE else (layout.site_names[site], "serving")
+
+
+def _solutions(
+    store: Store, collected: Collected
+) -> Iterator[tuple[tuple[str, ...], Layout, tuple[int, ...], Connections]]:
+    seen = set()
+    for entry in collected.entries:
+        run, layout = entry.runs[0], entry.layout
+        if not entry.planned.answers or layout is None or run.status != "ok":
+            continue
+        case = run.case
+        solutions = [(run.algorithm, run.open, run_owner(entry.algorithm_key, entry.first_seed))]
+        if case not in seen:
+            seen.add(case)
+            name = "optimum" if case.optimum.status == "optimal" else "best found (not proven)"
+            name += f" against {run.algorithm}" if case.order == "adaptive" else ""
+            solutions.insert(0, (name, case.optimum.open, optimum_owner(case.optimum.open)))
+        for name, opened, owner in solutions:
+            connections = store.connections(entry.sequence, owner) or []
+            yield (case.instance, case.k, case.order, name), layout, opened, connections

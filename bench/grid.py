@@ -1,0 +1,78 @@
+"""Expand an experiment into its settings, each with the origins of its instances."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from bench.cli import notify
+from bench.origins import Drawn, File, Given, Origin
+from bench.study import Experiment
+from generators.families import FAMILIES, SIZES, parse_family
+from generators.files.source import list_sources
+from solvers.errors import InputError
+from solvers.problem import Instance
+from solvers.specs import options_of
+
+OWN = "file"  # the family of the user's own instances
+
+
+@dataclass(frozen=True)
+class Supply:
+    """Instances that are alike: the draws of one family at one size, or one file."""
+
+    family: str
+    coordinates: dict[str, float | str]
+    origins: list[Origin]
+
+
+def supplies(experiment: Experiment, given: Sequence[Instance]) -> list[Supply]:
+    own: list[Origin] = [*_files(experiment), *(Given(each, f"instance {i}") for i, each in enumerate(given))]
+    found = [*_families(experiment), *(Supply(OWN, {"instance": each.label}, [each]) for each in own)]
+    if not found:
+        raise InputError(
+            f"experiment '{experiment.name}' has no instances: give it a family, files or tables"
+        )
+    if not experiment.family and (experiment.n or experiment.m or experiment.options):
+        raise InputError("n, m and options describe a family; a file has its own size")
+    if not own and (experiment.opening_cost is not None or experiment.format):
+        raise InputError("opening_cost and format describe files; a family's costs are set by its options")
+    return found
+
+
+def _files(experiment: Experiment) -> Iterator[Origin]:
+    for path in experiment.files:
+        sources, notices = list_sources(path)
+        for notice in notices:
+            notify(notice)
+        yield from (File(source, experiment.opening_cost, experiment.format) for source in sources)
+
+
+def _families(experiment: Experiment) -> Iterator[Supply]:
+    specs = {}
+    for family in experiment.family:
+        axes = {
+            key: value if isinstance(value, list) else [value] for key, value in experiment.options.items()
+        }
+        name = parse_family(family).name
+        for size in SIZES:
+            if (values := getattr(experiment, size)) and size not in options_of(FAMILIES[name]):
+                notify(f"{name} sets its own {size}")
+            elif values:
+                axes[size] = list(values)
+        for key in (key for key in axes if not axes[key]):
+            raise InputError(f"option {key} is an empty list")
+        for values in product(*axes.values()):
+            spec = parse_family(family + "".join(f":{key}={v}" for key, v in zip(axes, values, strict=True)))
+            specs[str(spec)] = spec
+
+    for text, spec in specs.items():
+        # An option that some points set is a coordinate of all, even of those that leave it at its default.
+        mentioned = {key for other in specs.values() if other.name == spec.name for key in other.options}
+        defaults = {
+            key: each.default for key, each in options_of(FAMILIES[spec.name]).items() if key in mentioned
+        }
+        options = {
+            key: "default" if value is None else value for key, value in (defaults | spec.options).items()
+        }
+        origins: list[Origin] = [Drawn(text, index) for index in range(experiment.instances)]
+        yield Supply(spec.name, {"family": spec.name, **options}, origins)

@@ -1,0 +1,120 @@
+"""Where a study's instances come from. An origin holds all that a worker with no shared disk needs."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+from bench.fingerprint import digest
+from generators import generate, read_instance
+from generators.files.source import Source
+from generators.needs import assign_k, parse_k
+from solvers.problem import Instance
+
+
+class Origin(Protocol):
+    @property
+    def key(self) -> str:
+        """Covers everything that `build` depends on, but for its arguments and our own code."""
+
+    @property
+    def label(self) -> str:
+        """Tells it from others whose instances have the same name."""
+
+    @property
+    def arguments(self) -> list[str]:
+        """How to ask `bench.compare` for it."""
+
+    def build(self, k: str | None, seed: int, notes: list[str]) -> Instance:
+        """The instance at `k`, or at its own. How its files were understood is added to `notes`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    family: str
+    index: int
+
+    @property
+    def key(self) -> str:
+        return self.label
+
+    @property
+    def label(self) -> str:
+        return f"{self.family}#{self.index}"
+
+    @property
+    def arguments(self) -> list[str]:
+        return ["--family", self.family, "--instances", str(self.index + 1)]
+
+    def build(self, k: str | None, seed: int, notes: list[str]) -> Instance:
+        return generate(self.family, k=k or 1, seed=seed, index=self.index)
+
+
+@dataclass(frozen=True, eq=False)
+class File:
+    source: Source
+    opening_cost: float | None
+    format: str | None
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.source.name, self.source.data, self.opening_cost, self.format)
+
+    @property
+    def label(self) -> str:
+        return self.source.name
+
+    @property
+    def arguments(self) -> list[str]:
+        path = os.path.join(os.curdir, self.label) if self.label.startswith("-") else self.label  # noqa: PTH118
+        return [path, *as_flags(opening_cost=self.opening_cost, format=self.format)]
+
+    def build(self, k: str | None, seed: int, notes: list[str]) -> Instance:
+        instance = read_instance(
+            self.source, k=_least(k), opening_cost=self.opening_cost, format=self.format, notify=notes.append
+        )
+        return _at_k(instance, k, seed)
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """An instance passed in from Python."""
+
+    instance: Instance
+    label: str
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.instance.name, self.label, sequence_digest(self.instance))
+
+    @property
+    def arguments(self) -> list[str]:
+        return [f"{self.instance.name}.json"]  # as `write_instance` would save it
+
+    def build(self, k: str | None, seed: int, notes: list[str]) -> Instance:
+        return _at_k(self.instance, k, seed)
+
+
+def sequence_digest(instance: Instance) -> str:
+    """Covers all that an online algorithm is shown, and in what order."""
+    between = instance.metric.site_distances
+    arrays = (instance.opening_costs, instance.connection_costs, instance.arrivals, instance.k, between)
+    return digest(instance.metric.holds, *(None if each is None else each.ravel().data for each in arrays))
+
+
+def as_flags(**values: object) -> list[str]:
+    """Command-line flags for the values that are set."""
+    flags = []
+    for key, value in values.items():
+        for item in value if isinstance(value, tuple) else [value]:
+            if item is not None and item is not False:
+                flags += [f"--{key.replace('_', '-')}", *([] if item is True else [str(item)])]
+    return flags
+
+
+def _least(k: str | None) -> int | None:
+    return None if k is None else parse_k(k)[0]
+
+
+def _at_k(instance: Instance, k: str | None, seed: int) -> Instance:
+    return instance if k is None else assign_k(instance, k, seed)

@@ -1,0 +1,108 @@
+"""Where tasks run: local worker processes, or the same processes started by the workers of a Dask cluster."""
+
+import os
+import threading
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from bench.worker import Worker
+from solvers.errors import InputError
+
+
+@dataclass(frozen=True)
+class Backend:
+    """`submit` takes the arguments of `Worker.call` and returns a future; `width` is how many run at once."""
+
+    submit: Callable[[bytes, bytes], Any]
+    width: Callable[[], int]
+
+
+def open_backend(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Backend]:
+    """Leaving the context kills every process that it started, at once."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    return _dask(scheduler) if scheduler else _local(jobs or _cores())
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _local(jobs: int) -> Iterator[Backend]:
+    user = uuid.uuid4().hex
+    with ThreadPoolExecutor(jobs) as threads:
+        try:
+            yield Backend(
+                lambda function, subject: threads.submit(_call, user, function, subject), lambda: jobs
+            )
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+            _dismiss(user)
+
+
+@contextmanager
+def _dask(address: str) -> Iterator[Backend]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install this package with its [dask] extra") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    user = uuid.uuid4().hex
+
+    @lru_cache(maxsize=64)
+    def upload(subject: bytes) -> Any:
+        return client.submit(bytes, subject, pure=False)  # unlike scattered data, this survives a worker
+
+    def submit(function: bytes, subject: bytes) -> Any:
+        shipped = upload(subject) if len(subject) > 10_000 else subject
+        return client.submit(_call, user, function, shipped, pure=False)
+
+    try:
+        yield Backend(submit, lambda: max(1, sum(client.nthreads().values())))
+    finally:
+        with suppress(OSError):
+            client.run(_dismiss, user, on_error="ignore", callback_timeout=1)
+        client.close(timeout=1)
+
+
+# The workers of this process. A Dask worker serves several studies, so each remembers its last user.
+_lock = threading.Lock()
+_idle: dict[Worker, str] = {}
+_busy: dict[Worker, str] = {}
+_dismissed: set[str] = set()
+
+
+def _call(user: str, function: bytes, subject: bytes) -> Any:
+    with _lock:
+        if user in _dismissed:
+            return None
+        worker = _idle.popitem()[0] if _idle else Worker()
+        _busy[worker] = user
+    try:
+        return worker.call(function, subject)
+    finally:
+        with _lock:
+            del _busy[worker]
+            if user in _dismissed or not worker.alive:
+                worker.close()
+            else:
+                _idle[worker] = user
+
+
+def _dismiss(user: str) -> None:
+    with _lock:
+        _dismissed.add(user)
+        for worker in [worker for worker in _busy if _busy[worker] == user]:
+            worker.kill()
+        for worker in [worker for worker in _idle if _idle[worker] == user]:
+            del _idle[worker]
+            worker.close()

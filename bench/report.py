@@ -1,0 +1,32 @@
+"""Redraw a folder's report from its stored results, without solving anything."""
+
+import argparse
+import sys
+
+from bench.cli import run_command
+from bench.flags import Parser, comma_list
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = Parser("report", __doc__)
+    parser.usage = "%(prog)s DIR [options]"
+    parser.add_argument("folder", metavar="DIR", help="a folder that bench.compare wrote")
+    parser.add_argument(
+        "--export",
+        type=comma_list(str),
+        default=(),
+        metavar="LIST",
+        help="also write each figure alone (pdf, svg, png) and the summary tables (tex, md)",
+    )
+    parser.add_argument("--no-report", action="store_false", dest="report", help="skip report.pdf")
+    return run_command(parser, _report, argv)
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    from bench.api import redraw_report
+
+    print(redraw_report(**vars(arguments)))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
