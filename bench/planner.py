@@ -14,6 +14,7 @@ from bench.recipe import Recipe
 from bench.study import Experiment, Study
 from generators.adversary import ADAPTIVE
 from generators.families import HARD_FAMILIES
+from generators.families.cities import CREDIT
 from generators.needs import parse_k
 from generators.orders import ORDERS
 from solvers.errors import unknown_name
@@ -51,6 +52,8 @@ def plan_study(study: Study, plugins: Sequence[Plugin], given: Sequence[Instance
         name = experiment.name or ", ".join(dict.fromkeys(each.split(":")[0] for each in experiment.family))
         work.plan.experiments.append((name or "Your instances", points))
     _choose_maps(work.plan)
+    if any(case.family == "cities" for case in work.plan.cases.values()):
+        work.plan.provenance["data"] = CREDIT
     return work
 
 

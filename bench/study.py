@@ -17,9 +17,12 @@ BUILT_IN = {path.stem: path for path in sorted(Path(__file__).with_name("studies
 DEFAULT_ALGORITHMS = (
     "onmfl",
     "onmfl:thresholds=per-facility",
+    "onmfl-repaired",
+    "onmfl-lazy",
     "ommfl",
     "ommfl:base=primal-dual",
     "ommfl:base=meyerson",
+    "primal-dual-k",
     "greedy",
     "cheapest-k",
 )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from generators.families import metric, nonmetric
+from generators.families import cities, hard, metric, nonmetric
 from generators.needs import assign_k, parse_k
 from solvers.errors import InputError
 from solvers.problem import Instance
@@ -13,11 +13,19 @@ from solvers.specs import Spec, options_of, parse_spec
 
 SIZES = ("n", "m")
 
-HARD_FAMILIES: dict[str, Callable[..., Instance]] = {}
+HARD_FAMILIES: dict[str, Callable[..., Instance]] = {
+    "decoy": hard.decoy,
+    "singletons": hard.singletons,
+    "fotakis-tree": hard.fotakis_tree,
+    "halving": hard.halving,
+    "star": hard.star,
+    "far-cheap": hard.far_cheap,
+}
 FAMILIES: dict[str, Callable[..., Instance]] = {
     "planar-uniform": metric.planar_uniform,
     "planar-clustered": metric.planar_clustered,
     "graph": metric.graph,
+    "cities": cities.cities,
     "random-costs": nonmetric.random_costs,
     "set-multicover": nonmetric.set_multicover,
     **HARD_FAMILIES,

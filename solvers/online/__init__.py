@@ -4,13 +4,19 @@ from collections.abc import Callable
 
 from solvers.online.cheapest_k import CheapestK
 from solvers.online.greedy import Greedy
+from solvers.online.lazy import OnmflLazy
 from solvers.online.ommfl import Ommfl
 from solvers.online.onmfl import Onmfl
+from solvers.online.primal_dual import PrimalDual
+from solvers.online.repaired import OnmflRepaired
 from solvers.protocol import OnlineAlgorithm
 
 ALGORITHMS: dict[str, Callable[..., OnlineAlgorithm]] = {
     "onmfl": Onmfl,
+    "onmfl-repaired": OnmflRepaired,
+    "onmfl-lazy": OnmflLazy,
     "ommfl": Ommfl,
+    "primal-dual-k": PrimalDual,
     "greedy": Greedy,
     "cheapest-k": CheapestK,
 }

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from solvers.arrays import Bools, Floats, Ints
+from solvers.bounds import Guarantee
 from solvers.online.cheapest import cheapest
 from solvers.protocol import Decision
 
@@ -24,7 +25,7 @@ class Edges:
         self._opening_costs = opening_costs
         self._thresholds = thresholds
         self.site_fractions = (opening_costs == 0).astype(np.float64)
-        self.fractional_cost = 0.0
+        self._fractional_cost = 0.0
         self._open = np.zeros(len(opening_costs), dtype=bool)
 
     def add_client(self, costs: Floats) -> Ints:
@@ -38,7 +39,7 @@ class Edges:
     def raise_fractions(self, paths: Ints, flow: int, unit: float) -> None:
         from solvers.online.fractions import raise_fractions
 
-        self.fractional_cost += raise_fractions(
+        self._fractional_cost += raise_fractions(
             self.site_fractions, self.link_fractions, self._opening_costs, self._costs, paths, flow, unit
         )
 
@@ -59,3 +60,7 @@ class Edges:
     def decision(self) -> Decision:
         """Everything bought since the client arrived."""
         return Decision((self._open ^ self._open_before).nonzero()[0], self._linked.nonzero()[0])
+
+    def fractional_bound(self, factor: float, not_applicable: str = "") -> Guarantee:
+        statement = "fractional cost ≤ B OPT"
+        return Guarantee("Fractional bound", statement, factor, not_applicable, spent=self._fractional_cost)

@@ -53,10 +53,9 @@ class Onmfl:
             f"a positive cost is below unit={self._unit:g}; unit=0 has no such limit" if too_small else ""
         )
         expected = rounds(facts.n, facts.k) * fractional + 1
-        spent = self.edges.fractional_cost
         return [
             Guarantee("Theorem 1", "E[cost] ≤ (L B + 1) OPT", expected, reason, in_expectation=True),
-            Guarantee("Fractional bound", "fractional cost ≤ B OPT", fractional, reason, spent=spent),
+            self.edges.fractional_bound(fractional, reason),
         ]
 
 

@@ -1,0 +1,109 @@
+"""Families built to defeat an algorithm. Each optimum below is for one k for all clients."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from generators.families.ratios import require
+from solvers.arrays import Floats, freeze
+from solvers.limits import check_size
+from solvers.metric import Metric
+from solvers.problem import Instance
+
+_MAX_DEPTH = 64  # far past the size limit; it only keeps the size itself computable
+
+
+def decoy(
+    rng: Generator, k: int, n: int = 32, G: int | None = None, F: float | None = None, F_per_n: float = 1
+) -> Instance:
+    """G good sites that all may use cost F + 1, and each client's k private sites cost F. Defeats `onmfl`.
+
+    Allowed links cost 1. By default G = max(n, k) and F = F_per_n x n. From n = 2 the optimum is
+    k (F + 1) + nk.
+    """
+    require(F is None or F_per_n == 1, "give F or F_per_n, not both")
+    good, private = max(n, k) if G is None else G, F_per_n * n if F is None else F
+    require(good >= k and private >= 1, "G must be at least k, and F at least 1")
+    check_size(n, good + n * k)
+    costs = np.full((n, good + n * k), np.inf)
+    costs[:, :good] = 1
+    costs[np.arange(n).repeat(k), good + np.arange(n * k)] = 1
+    return Instance(np.repeat([private + 1, private], [good, n * k]), freeze(costs), k=k)
+
+
+def singletons(rng: Generator, k: int, n: int = 32, F: float | None = None, F_per_n: float = 1) -> Instance:
+    """`decoy` with just k good sites. `greedy` opens every private one."""
+    return decoy(rng, k, n, k, F, F_per_n)
+
+
+def fotakis_tree(rng: Generator, k: int, h: int | None = None, n: int | None = None) -> Instance:
+    """Ever more clients, ever closer together, down a binary tree of height h: the metric lower bound.
+
+    Every vertex has k sites of cost f = h^h, which makes all costs whole. An edge below depth t has length
+    f / h^(t+1), and h^t clients arrive at depth t of a random walk to a leaf. The optimum opens that leaf.
+    Without h, it is the highest tree with at most n clients, or 4.
+    """
+    require(h is None or n is None, "give h or n, not both")
+    if h is None:
+        fits = [each for each in range(1, _MAX_DEPTH) if n and sum(each**t for t in range(each + 1)) <= n]
+        h = max(fits, default=1) if n else 4
+    require(1 <= h <= _MAX_DEPTH, f"h must be from 1 to {_MAX_DEPTH}")
+    crowds, vertices = [h**depth for depth in range(h + 1)], 2 ** (h + 1) - 1
+    check_size(k * vertices, k * vertices, sum(crowds))
+
+    between = np.zeros((vertices, vertices))
+    for vertex in range(1, vertices):  # numbered level by level, so a parent comes before its children
+        edge = h ** (h - (vertex + 1).bit_length() + 1)
+        between[vertex, :vertex] = between[:vertex, vertex] = between[(vertex - 1) // 2, :vertex] + edge
+    walk = [0]
+    for turn in rng.integers(1, 3, h):
+        walk.append(2 * walk[-1] + turn)
+    return _on_tree(between, walk, h**h, k).replace(arrivals=np.arange(h + 1).repeat(crowds))
+
+
+def halving(rng: Generator, k: int, b: int | None = None, m: int | None = None) -> Instance:
+    """Each of b + 1 clients may use a random half of the last one's sites: the non-metric lower bound.
+
+    The first may use all 2^b, each in k copies of cost 1, and links are free. The optimum is k, and at k = 1
+    any algorithm pays at least 1 + b/2 in expectation. Without b, it is the largest within m sites, or 6.
+    """
+    require(b is None or m is None, "give b or m, not both")
+    if b is None:
+        b = max(0, (m // k).bit_length() - 1) if m else 6
+    require(0 <= b <= _MAX_DEPTH, f"b must be from 0 to {_MAX_DEPTH}")
+    check_size(b + 1, k * 2**b)
+    leaves, last = np.arange(2**b).repeat(k), rng.integers(2**b)
+    allowed = [leaves >> height == last >> height for height in range(b, -1, -1)]
+    return Instance(np.ones(len(leaves)), np.where(allowed, 0, np.inf), k=k)
+
+
+def star(rng: Generator, k: int, n: int = 64) -> Instance:
+    """A client on each of n leaves, at distance 1 from a centre. Meyerson's ratio tends to 2 (1 + q).
+
+    Every vertex has k sites of cost f = 4 sqrt(n). From n = 2 the optimum is k (f + n).
+    """
+    check_size(k * (n + 1), k * (n + 1))
+    radius = np.minimum(np.arange(n + 1), 1.0)
+    between = radius + radius[:, None]
+    np.fill_diagonal(between, 0)
+    return _on_tree(between, list(range(1, n + 1)), 4 * math.sqrt(n), k)
+
+
+def far_cheap(rng: Generator, k: int, n: int = 200, c_ratio: float = 100) -> Instance:
+    """k sites near the clients, and k - 1 slightly cheaper ones far off, which `ommfl` opens and uses.
+
+    Near sites cost 100 and are at distance 1; far ones cost 99 and are at `c_ratio`. The optimum is
+    100 + n + (k - 1) min(100 + n, 99 + n c_ratio).
+    """
+    require(c_ratio >= 1, "c_ratio must be at least 1")
+    check_size(2 * k - 1, 2 * k - 1, n)
+    opening, costs = np.repeat([[100, 99], [1, c_ratio]], [k, k - 1], axis=1)
+    return Instance(opening, [costs], np.zeros(n, dtype=np.int64), k)
+
+
+def _on_tree(between: Floats, places: list[int], opening_cost: float, k: int) -> Instance:
+    """Clients on the vertices `places`, and k sites on every vertex."""
+    vertex = np.arange(len(between)).repeat(k)
+    metric = Metric(True, "distances in a tree", between[np.ix_(vertex, vertex)])
+    return Instance(np.full(len(vertex), opening_cost), between[np.ix_(np.array(places), vertex)], k=k, metric=metric)
