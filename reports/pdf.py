@@ -7,11 +7,12 @@ from pathlib import Path
 from matplotlib.backends.backend_pdf import PdfPages
 
 from reports.analysis.study import Study
-from reports.contents import Block, Items, Looks, headline_plots, sections
-from reports.figures.looks import looks_of
+from reports.contents import Block, Bullets, Verbatim, headline_plots, sections
 from reports.figures.plot import Plot
 from reports.files import replacing
+from reports.findings import findings
 from reports.results import Results
+from reports.tables.claims import brief_claims_table
 from reports.tables.notes import warnings
 from reports.tables.provenance import what_was_run
 from reports.tables.table import Table
@@ -21,12 +22,15 @@ from reports.typeset.flow import Strip
 from reports.typeset.grid import table_strips
 from reports.wording import sentences
 
+_LEAST_FINDINGS = 2
+
 
 def write_report(results: Results, path: Path | str) -> None:
-    study, looks, setter = Study(results), looks_of(results.algorithms), _Setter()
+    """Draw the whole report. The same results give the same file."""
+    study, setter = Study(results), _Setter()
     with house_style(), replacing(path) as temporary:
-        strips = _first_page(study, looks, setter)
-        for number, (title, blocks) in enumerate(sections(study, looks).items(), start=1):
+        strips = _first_page(study, setter)
+        for number, (title, blocks) in enumerate(sections(study).items(), start=1):
             strips += flow.heading(f"{number}. {title}") + setter.set(*blocks)
         title = results.title.encode(errors="replace").decode()
         with PdfPages(temporary, metadata={"Title": title, "CreationDate": None}) as pdf:
@@ -49,16 +53,12 @@ class _Setter:
                 figure = [Strip(height + 3, draw), *self._caption("Figure", title, caption)]
                 return flow.space(4) + flow.kept(figure) + flow.space(8)
             case Table():
-                return flow.kept(self._caption("Table", block.title, block.note)) + (
-                    table_strips(block) + flow.space(10)
-                )
-            case Items(entries, verbatim=True):
-                margin = 70
-                return [
-                    s for lead, text in entries for s in flow.paragraph(text, flow.CODE, lead, margin, 3)
-                ] + flow.space(4)
-            case Items(entries):
-                return flow.bullets([text for _, text in entries], flow.SMALL)
+                caption_strips = flow.kept(self._caption("Table", block.title, block.remarks))
+                return flow.space(3) + caption_strips + table_strips(block) + flow.space(9)
+            case Verbatim(name, text):
+                return flow.paragraph(text, flow.CODE, name, hang=60)
+            case Bullets(items):
+                return flow.bullets(items, flow.SMALL)
             case _:
                 return flow.kept(flow.paragraph(block))
 
@@ -69,8 +69,15 @@ class _Setter:
         )
 
 
-def _first_page(study: Study, looks: Looks, setter: _Setter) -> list[Strip]:
-    strips = flow.heading(study.results.title, size=17) + flow.paragraph(what_was_run(study))
+def _first_page(study: Study, setter: _Setter) -> list[Strip]:
+    """The last findings give way, so that the ranking and the claims stay on the page."""
+    above = flow.heading(study.results.title, size=17) + flow.paragraph(what_was_run(study))
     for warning in warnings(study):
-        strips += flow.paragraph(warning, replace(flow.BODY, bold=True))
-    return strips + setter.set(*headline_plots(study, looks))
+        above += flow.paragraph(warning, replace(flow.BODY, bold=True))
+    below = setter.set(
+        *headline_plots(study)[:1], *([brief_claims_table(study.claims)] if study.claims else [])
+    )
+    found, room = findings(study), flow.TEXT_HEIGHT - flow.height_of(above + below)
+    while len(found) > _LEAST_FINDINGS and flow.height_of(flow.bullets(found)) > room:
+        found.pop()
+    return above + flow.bullets(found) + below

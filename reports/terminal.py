@@ -1,18 +1,19 @@
 """The closing output: plain text that reads the same on a terminal and in a pipe."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from unicodedata import category
 
 from rich.cells import cell_len
 
 from reports.analysis.study import Study
 from reports.results import Results
-from reports.tables.cases import case_facts, case_table, optima_table
+from reports.tables.claims import claims_table, statements, unguaranteed, violations
 from reports.tables.notes import setbacks, warnings
-from reports.tables.ratios import ranking_table, sweep_tables
+from reports.tables.ratios import sweep_tables
+from reports.tables.summary import result_tables
 from reports.tables.table import Table
 
-_MOST_SWEEPS = 8  # beyond this, only hard families and the user's files are tabled
+_MOST_EXPERIMENTS = 6  # beyond this, only hard families and the user's files are tabled
 
 
 def format_summary(results: Results) -> str:
@@ -24,28 +25,28 @@ def format_summary(results: Results) -> str:
 def _blocks(study: Study) -> Iterator[list[str]]:
     if not study.cases:
         yield ["No case was completed."]
-    elif study.itemised:
-        for case, scores in study.cases.items():
-            yield _table(case_table(case, scores), case_facts(case))
-    elif study.files:
-        yield _table(optima_table({case: study.cases[case] for case in study.files}))
-    yield from (_table(ranking_table(each)) for each in study.rankings if each.instances > 1)
-    few = sum(not sweep.hard for sweep in study.sweeps) <= _MOST_SWEEPS
+    yield from map(_table, result_tables(study))
+    few = len(study.results.experiments) <= _MOST_EXPERIMENTS
     for sweep in study.sweeps:
-        wanted = few or any(case.family == "file" or case.hard or case.adaptive for case in sweep.cases)
+        wanted = few or any(case.family == "file" or case.hard for case in sweep.cases)
         if sweep.hard or (wanted and not study.itemised):
             yield from map(_table, sweep_tables(sweep))
     for heading, lines in setbacks(study).items():
         yield [heading, *(f"  {line}" for line in lines)]
     yield warnings(study)
+    if study.claims:
+        key = statements(study.claims) + unguaranteed(study.scores)
+        yield _table(claims_table(study.claims)) + [f"  {line}" for line in key]
+    for sentence, command in violations(study.claims):
+        yield [f"{sentence} To repeat it:", f"  {command}"]
 
 
-def _table(table: Table, preamble: Sequence[str] = ()) -> list[str]:
+def _table(table: Table) -> list[str]:
     rows = [[_visible(cell) for cell in row] for row in (table.header, *table.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     lines = ["  ".join(map(_pad, row, widths, table.align)).rstrip() for row in rows]
-    return [table.title, *(f"  {line}" for line in (*preamble, *lines, table.note) if line)]
+    return [table.title, *(f"  {line}" for line in (*table.facts, *lines, table.note) if line)]
 
 
 def _pad(cell: str, width: int, align: str) -> str:

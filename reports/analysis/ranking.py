@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from reports.analysis.estimates import Estimate, geometric_mean
 from reports.analysis.scores import Score, completed, grouped, worst_over_instances
 from reports.results import Case
+from reports.wording import count
 
 _LEAST_SHARE = 1 / 3  # of a pool's cases, below which an algorithm may not shrink the common ground
 
@@ -22,7 +24,7 @@ class Standing:
         instances = grouped(self.scores, lambda each: each.case.instance).values()
         return [geometric_mean([measure(each) for each in scores]).value for scores in instances]
 
-    @property
+    @cached_property
     def mean(self) -> Estimate:
         if len(self.scores) == 1:
             return self.scores[0].ratio
@@ -48,6 +50,15 @@ class Ranking:
     @property
     def instances(self) -> int:
         return len({case.instance for case in self.cases})
+
+    @property
+    def basis(self) -> str:
+        """What it was made on, such as "40 of 52 cases, from 20 instances"."""
+        cases, whole = len(self.cases), count(self.pool_size, "case")
+        if cases == self.pool_size == self.instances:
+            return count(cases, "instance")
+        share = whole if cases == self.pool_size else f"{cases:,} of {whole}"
+        return f"{share}, from {count(self.instances, 'instance')}"
 
 
 def rankings_of(scores: Sequence[Score]) -> list[Ranking]:

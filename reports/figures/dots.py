@@ -3,15 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from reports.analysis.estimates import Estimate
-from reports.analysis.ranking import Ranking
+from reports.analysis.study import Columns
 from reports.analysis.sweeps import Step, Sweep
 from reports.figures.captions import UNPROVEN, sweep_notes
 from reports.figures.looks import Legend, Style
 from reports.figures.plot import LABEL, Plot
-from reports.figures.rows import Rows
+from reports.figures.rows import Rows, algorithms_in
 from reports.figures.scales import Scale, draw_intervals
-from reports.tables.ratios import ranking_basis
 from reports.typeset.canvas import Canvas
 from reports.typeset.text import width
 from reports.wording import ratio_text, sentences
@@ -19,33 +17,18 @@ from reports.wording import ratio_text, sentences
 _MOST_ROWS = 14
 
 
-def ranking_plot(rankings: Sequence[Ranking], looks: dict[str, Style]) -> Plot:
-    columns = {
-        f"{each.pool.capitalize()}: {ranking_basis(each)}": {s.algorithm: s.mean for s in each.standings}
-        for each in rankings
-    }
-    caption = (
-        "Geometric mean of cost / optimum, with its 95% confidence interval; lower is better. A panel uses "
-        "only the cases that all of its algorithms completed, and each instance counts once."
-    )
-    return columns_plot("Ranking", caption, columns, looks)
-
-
-def columns_plot(
-    title: str, caption: str, columns: dict[str, dict[str, Estimate]], looks: dict[str, Style]
-) -> Plot:
-    """A row for each algorithm, in the first column's order, with each ratio drawn and written."""
-    names = list(dict.fromkeys(name for column in columns.values() for name in column))
+def ranking_plot(columns: Columns, looks: dict[str, Style]) -> Plot:
+    """A row for each algorithm, with each mean ratio drawn and written."""
+    names = algorithms_in(columns)
     rows = Rows(names, list(columns))
+    means = [{each.algorithm: each.mean for each in standings} for standings in columns.values()]
 
     def draw(canvas: Canvas) -> None:
         rows.draw_labels(canvas, looks)
-        for panel, column in enumerate(columns.values()):
+        for panel, column in enumerate(means):
             texts = {name: ratio_text(column[name]) if name in column else "–" for name in names}
             reserved = max(width(text, LABEL) for text in texts.values())
-            scale = Scale.of_ratios(
-                column.values(), most_ticks=max(3, int(rows.panel_width - reserved) // 26)
-            )
+            scale = Scale.of_ratios(column.values(), most_ticks=rows.most_ticks(reserved))
             axes = rows.axes(canvas, panel, scale, "cost / optimum", reserved)
             for name, ratio in column.items():
                 draw_intervals(axes, [rows.middle[name]], [ratio], scale, looks[name], sideways=True)
@@ -53,10 +36,16 @@ def columns_plot(
             for name, text in texts.items():
                 rows.annotate(canvas, panel, name, text)
 
-    unproven = any(not ratio.proven for column in columns.values() for ratio in column.values())
-    gaps = any(len(column) < len(names) for column in columns.values())
-    notes = sentences(caption, UNPROVEN * unproven, "A dash: declined, failed or run too seldom." * gaps)
-    return Plot(title, notes, rows.height, draw)
+    pooled = any(len(standings[0].scores) > 1 for standings in columns.values())
+    caption = sentences(
+        "Geometric mean ratio, with its 95% confidence interval over instances; lower is better. A panel "
+        "uses only the cases that all of its algorithms completed."
+        if pooled
+        else "Mean ratio, with its 95% confidence interval over trials; lower is better.",
+        UNPROVEN * any(not ratio.proven for column in means for ratio in column.values()),
+        "A dash: declined, failed or run too seldom." * any(len(column) < len(names) for column in means),
+    )
+    return Plot("Ranking", caption, rows.height, draw)
 
 
 def dots_plots(sweep: Sweep, looks: dict[str, Style]) -> list[Plot]:

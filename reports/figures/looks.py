@@ -29,13 +29,17 @@ _USUAL = (
     *("onmfl", "onmfl:thresholds=per-facility", "onmfl-repaired", "onmfl-lazy"),
     *("ommfl", "ommfl:base=primal-dual", "ommfl:base=meyerson", "primal-dual-k", "greedy", "cheapest-k"),
 )
+OFFLINE = "offline optimum"
 _SAMPLE = 22.0  # the room for a legend's line sample
 
 
 def looks_of(algorithms: Sequence[str]) -> dict[str, Style]:
     """The usual algorithms look the same in every report. Others get hollow markers, in the order given."""
     spare = count(len(_USUAL))
-    return {name: _look(_USUAL.index(name) if name in _USUAL else next(spare)) for name in algorithms}
+    looks = {name: _look(_USUAL.index(name) if name in _USUAL else next(spare)) for name in algorithms}
+    return looks | {
+        OFFLINE: _look(0) | {"color": "black", "markerfacecolor": "white", "markeredgewidth": 1.1}
+    }
 
 
 def _look(slot: int) -> Style:

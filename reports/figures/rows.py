@@ -5,6 +5,7 @@ from itertools import accumulate
 
 from matplotlib.axes import Axes
 
+from reports.analysis.study import Columns
 from reports.figures.looks import Style
 from reports.figures.plot import LABEL, TITLE
 from reports.figures.scales import Scale
@@ -13,6 +14,11 @@ from reports.typeset.text import width, wrap
 
 _WIDEST_LABEL = 165.0
 _BELOW, _GAP = 24.0, 10.0
+
+
+def algorithms_in(columns: Columns) -> list[str]:
+    """In the first column's order."""
+    return list(dict.fromkeys(each.algorithm for standings in columns.values() for each in standings))
 
 
 class Rows:
@@ -29,7 +35,11 @@ class Rows:
         heights = [max(least_height, len(lines) * LABEL.leading + 1) for lines in self._labels]
         self._edges = list(accumulate(heights, initial=top))
         self.middle = {name: (self._edges[i] + self._edges[i + 1]) / 2 for i, name in enumerate(names)}
-        self.height = self._edges[-1] + _BELOW
+        self.bottom = self._edges[-1]
+        self.height = self.bottom + _BELOW
+
+    def most_ticks(self, reserved: float) -> int:
+        return max(2, int(self.panel_width - reserved) // 26)
 
     def start(self, panel: int) -> float:
         return self.left + panel * (self.panel_width + _GAP)

@@ -11,7 +11,7 @@ from reports.wording import confidence_text, duration, number, ratio_text
 from solvers.optimum import format_cost
 
 
-def case_facts(case: Case) -> list[str]:
+def _case_facts(case: Case) -> list[str]:
     facts = case.facts
     kind = "metric" if facts.metric else "not metric"
     return [
@@ -25,7 +25,7 @@ def case_table(case: Case, scores: Sequence[Score]) -> Table:
     """Every algorithm on one case, the cheapest first. Numbers are means over the trials."""
     header = ("algorithm", "cost", "ratio", "95% CI", "trials", "open", "time", "note")
     ordered = sorted(scores, key=lambda each: math.inf if each.setback else each.cost)
-    table = Table(case.label, header, [_row(each) for each in ordered], "lrrrrrrl")
+    table = Table(case.label, header, [_row(each) for each in ordered], "lrrrrrrl", facts=_case_facts(case))
     return table.without_empty_columns()
 
 

@@ -6,18 +6,9 @@ from reports.analysis.growth import Limit, limits_along
 from reports.analysis.ranking import Ranking
 from reports.analysis.sweeps import Step, Sweep
 from reports.tables.table import Table
-from reports.wording import confidence_text, count, listing, number, ratio_text, sentences, span, with_margin
+from reports.wording import confidence_text, listing, number, ratio_text, sentences, span, with_margin
 
 _MOST_COLUMNS = 6
-
-
-def ranking_basis(ranking: Ranking) -> str:
-    """What the ranking was made on, such as "40 of 52 cases, from 20 instances"."""
-    cases, whole = len(ranking.cases), count(ranking.pool_size, "case")
-    if cases == ranking.pool_size == ranking.instances:
-        return count(cases, "instance")
-    share = whole if cases == ranking.pool_size else f"{cases:,} of {whole}"
-    return f"{share}, from {count(ranking.instances, 'instance')}"
 
 
 def ranking_table(ranking: Ranking) -> Table:
@@ -27,7 +18,7 @@ def ranking_table(ranking: Ranking) -> Table:
         rows.append((standing.algorithm, ratio_text(mean), confidence_text(mean), ratio_text(standing.worst)))
     left_out = listing(f"{name} ({cases})" for name, cases in ranking.unranked.items())
     return Table(
-        f"Ranking on {ranking.pool} instances ({ranking_basis(ranking)})",
+        f"Ranking on {ranking.pool} instances ({ranking.basis})",
         ("algorithm", "geometric mean ratio", "95% CI", "worst ratio"),
         rows,
         "lrrr",

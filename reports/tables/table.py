@@ -1,7 +1,9 @@
 """A table of finished text, with no markup in it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from reports.wording import sentences
 
 
 @dataclass(frozen=True)
@@ -11,8 +13,14 @@ class Table:
     rows: Sequence[Sequence[str]]
     align: str  # "l" or "r" for each column
     note: str = ""
+    facts: Sequence[str] = ()  # lines to be read before the rows
 
     def without_empty_columns(self) -> "Table":
         kept = [index for index in range(len(self.header)) if any(row[index] for row in self.rows)]
         header, *rows = ([row[index] for index in kept] for row in (self.header, *self.rows))
-        return Table(self.title, header, rows, "".join(self.align[index] for index in kept), self.note)
+        return replace(self, header=header, rows=rows, align="".join(self.align[index] for index in kept))
+
+    @property
+    def remarks(self) -> str:
+        """The facts and the note as one paragraph, for a caption."""
+        return sentences("; ".join(self.facts) + "." * bool(self.facts), self.note)

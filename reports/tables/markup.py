@@ -1,0 +1,81 @@
+"""Tables as LaTeX and Markdown, with every character of a user's text kept as text."""
+
+import re
+from string import Template
+
+from reports.tables.table import Table
+
+_LATEX = str.maketrans(
+    {
+        **{char: f"\\{char}" for char in "#$%&_{}"},
+        **{char: f"{{{char}}}" for char in "[]*"},  # or a row that starts with one is an argument of \\
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "`": r"\textasciigrave{}",
+        '"': r"\texttt{\char34}",
+        "±": r"$\pm$",
+        "×": r"$\times$",
+        "≤": r"$\le$",
+        "≥": r"$\ge$",
+        "−": "$-$",
+    }
+)
+_MARKDOWN = re.compile(r"[\\`*_\[\]<>|$&~#]")
+_MOST_ROWS = 40  # that a floating table can hold on one page
+
+LATEX_PREAMBLE = r"""% Needs \usepackage{booktabs, graphicx}.
+% Names in scripts other than Latin need XeLaTeX or LuaLaTeX, with a font that has them."""
+
+_FLOAT = Template(
+    r"""\begin{table}[htbp]
+\centering
+\caption{$caption}
+\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%
+\begin{tabular}{$align}
+\toprule
+$header
+\midrule
+$rows
+\bottomrule
+\end{tabular}}
+\end{table}"""
+)
+
+
+def latex(table: Table) -> str:
+    """Floats that shrink to the line if they must; a long table takes several."""
+    header, *rows = (" & ".join(map(_latex_text, row)) + r" \\" for row in (table.header, *table.rows))
+    return "\n\n".join(
+        _FLOAT.substitute(
+            caption=_latex_text(f"{table.title}{' (continued)' * bool(at)}. {table.remarks}"),
+            align=table.align,
+            header=header,
+            rows="\n".join(rows[at : at + _MOST_ROWS]),
+        )
+        for at in range(0, len(rows), _MOST_ROWS)
+    )
+
+
+def _latex_text(text: str) -> str:
+    return re.sub("-(?=-)", "-{}", _one_line(text).translate(_LATEX))
+
+
+def markdown(table: Table) -> str:
+    header, *rows = ([markdown_text(cell) for cell in row] for row in (table.header, *table.rows))
+    rule = ["--:" if align == "r" else ":--" for align in table.align]
+    lines = [f"| {' | '.join(row)} |" for row in (header, rule, *rows)]
+    return "\n\n".join(
+        filter(None, [f"## {markdown_text(table.title)}", "\n".join(lines), markdown_text(table.remarks)])
+    )
+
+
+def markdown_text(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", _one_line(text))
+
+
+def _one_line(text: str) -> str:
+    return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split())
