@@ -138,17 +138,21 @@ def from_distances(
     opening = _one_each(opening_costs, sites, "opening costs")
     rates = _demands(demand, places, details.get("place_names")) * cost_per_distance
     equal = rates.min() == rates.max()
-    if known is None and not equal:
+    unscaled = (rates == 1).all()
+    if known is None and unscaled:
+        return Instance(opening, freeze(lengths), k=k, **details)
+    if known is None:  # test now: the prices will hide how the lengths were rounded
         tested = detect_metric(lengths)
-        known = (tested.detail, tested.site_distances) if tested.holds else None
-    detail, between = known or ("", None)
+        holds, detail, between = tested.holds, tested.detail, tested.site_distances
+    else:
+        holds, (detail, between) = True, known
     if between is not None and not (equal and between is lengths):
         between = between * (rates[0] if equal else rates.mean())
-    if not (rates == 1).all():
+    if not unscaled:
         for rows in row_blocks(places, sites):
             block = lengths[rows]
             np.multiply(block, rates[rows, None], out=block, where=block < np.inf)
-    metric = Metric(bool(equal), detail if equal else "demands are unequal", between) if known else None
+    metric = Metric(holds and bool(equal), detail if equal else "demands are unequal", between)
     return Instance(opening, freeze(lengths), k=k, metric=metric, **details)
 
 

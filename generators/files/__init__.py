@@ -3,10 +3,11 @@
 import os
 from collections.abc import Callable
 
+from generators.files.folders import list_sources
 from generators.files.formats import TITLES, parse
 from generators.files.native import write_instance
 from generators.files.request import Request
-from generators.files.source import Source, list_sources
+from generators.files.source import Source
 from generators.files.text import unpack
 from solvers.errors import InputError, unknown_name
 from solvers.problem import Instance

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
+from generators.files import tsplib
 from generators.files.native import read_json
 from generators.files.numbers import LayoutError, Numbers
-from generators.files.orlib import read_cap, read_set_cover
+from generators.files.orlib import read_cap, read_p_median, read_set_cover
 from generators.files.request import Request
 from generators.files.simple import read_simple
 from generators.files.text import decode
@@ -16,13 +17,16 @@ from solvers.problem import Instance
 TITLES = {
     "cap": "OR-Library cap",
     "scp": "OR-Library set cover",
+    "pmed": "OR-Library p-median",
     "simple": "UflLib simple",
+    "tsplib": "TSPLIB",
     "json": "JSON",
 }
 
 _NUMERIC: dict[str, Callable[[Numbers, Request], Instance]] = {
     "cap": read_cap,
     "scp": read_set_cover,
+    "pmed": read_p_median,
     "simple": read_simple,
 }
 
@@ -31,6 +35,7 @@ _CAPACITY = re.compile("capacity|Capacity|CAPACITY")
 _OPENINGS = {
     "json": re.compile(r"\s*[{\[]"),
     "simple": _FILE_LINE,
+    "tsplib": tsplib.OPENING,
     "numbers": re.compile(r"\s*[-+]?[\d.]+(e[-+]?\d+)?(\s|$)", re.IGNORECASE),
 }
 
@@ -53,6 +58,8 @@ def parse(data: bytes, format: str | None, request: Request) -> tuple[Instance, 
         )
     if format == "json":
         return read_json(decode(data), request), format
+    if format == "tsplib":
+        return tsplib.read_tsplib(text, request), format
     if title := _FILE_LINE.match(text):
         text = "\n" * title[0].count("\n") + text[title.end() :]
     text, placeholders = _CAPACITY.subn("0", text) if format in ("cap", "numbers") else (text, 0)
@@ -79,11 +86,13 @@ def _suspects(text: str, numbers: Numbers) -> list[str]:
     if len(numbers) < 3:
         return ["cap"]
     first, second, third = numbers.values[:3]
-    if widths[0] == 3 and (third == 0 or widths[1:2] == [second + 2]):
+    if widths[0] == 3 and (third == 0 or (widths[1:2] == [second + 2] and second > 1)):
         return ["simple", "cap"]
+    if set(widths[:-1] or widths) == {3}:
+        return ["pmed", "cap"]
     site_lines = [width for line, width in enumerate(widths[1:-1] or widths[1:]) if line < first]
     if widths[0] == 2 and set(site_lines) == {2}:
         return ["cap", "scp"] if second == 2 else ["cap"]  # two opening costs on a line look like a cap site
     last = numbers.values[-20:]
     likeliest = ["scp", "cap"] if (last == last.round()).all() else ["cap", "scp"]
-    return likeliest if widths[0] == 2 else [*likeliest, "simple"]
+    return likeliest if widths[0] == 2 else [*likeliest, "simple", "pmed"]

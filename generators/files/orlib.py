@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from generators.build import from_graph
 from generators.files.numbers import Numbers
 from generators.files.request import Request
+from solvers.arrays import Bools, Floats
 from solvers.limits import check_size
 from solvers.problem import Instance
 
@@ -30,7 +32,7 @@ def read_set_cover(numbers: Numbers, request: Request) -> Instance:
         raise numbers.error(2 + m, f"the file is truncated: it ends among the {m:,} opening costs")
     numbers.require_costs(2, 2 + m)
     values = numbers.values
-    is_site = (values >= 1) & (values <= m) & (values == np.floor(values))
+    is_site = _counts_to(values, m)
     lists, end = [], 2 + m
     for client in range(1, n + 1):
         start = end + 1
@@ -44,3 +46,30 @@ def read_set_cover(numbers: Numbers, request: Request) -> Instance:
     for row, sites in zip(costs, lists, strict=True):
         row[sites.astype(np.int64) - 1] = 0
     return request.numbered(values[2 : 2 + m], costs)
+
+
+def read_p_median(numbers: Numbers, request: Request) -> Instance:
+    """`vertices edges p`; `i j length` for each undirected edge. Of repeated edges, the last one counts.
+
+    Every vertex is a site and a client, and costs are shortest paths.
+    """
+    import networkx as nx
+
+    vertices, edges = numbers.count(0, "the number of vertices"), numbers.count(1, "the number of edges")
+    p = numbers.count(2, "p")
+    check_size(vertices, vertices)
+    numbers.expect(3 + 3 * edges, f"{edges:,} edges")
+    numbers.require_costs(3)
+    rows = numbers.values[3:].reshape(edges, 3)
+    valid = _counts_to(rows, vertices) | [False, False, True]
+    numbers.require(valid.ravel(), 3, f"an edge ends at vertex {{}}, but they are 1 to {vertices}")
+    opening_cost = request.opening_costs_or()
+    graph = nx.empty_graph(range(1, vertices + 1))
+    graph.add_weighted_edges_from((int(i), int(j), length) for i, j, length in rows.tolist())
+    request.notices.append(f"p = {p} is not used: the opening cost decides how many sites open")
+    return from_graph(graph, opening_cost, request.k_or(), name=request.name)
+
+
+def _counts_to(values: Floats, last: int) -> Bools:
+    whole: Bools = values == np.floor(values)
+    return whole & (values >= 1) & (values <= last)

@@ -23,8 +23,8 @@ class Source:
             return path
         name = os.fspath(path)
         try:
-            return cls(name, Path(name).expanduser().read_bytes())
-        except (OSError, ValueError, RuntimeError) as error:
+            return cls(name, Path(name).read_bytes())
+        except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or str(error)
             raise InputError(f"cannot read {name}: {reason.lower()}") from None
 
@@ -35,8 +35,3 @@ class Source:
         if path.suffix.lower() == ".gz":
             path = path.with_suffix("")
         return path.stem if path.suffix.lower() in _EXTENSIONS else path.name
-
-
-def list_sources(path: str | os.PathLike[str]) -> tuple[list[Source], list[str]]:
-    """The instance files at `path`, and notices about what was skipped."""
-    return [Source.load(path)], []

@@ -7,10 +7,11 @@ import pytest
 
 from generators.files import Source, read_instance
 from solvers.errors import InputError
+from solvers.offline import solve
 
 SAMPLES = Path(__file__).parent / "samples"
-NUMERIC = ["cap.txt", "simple.1", "scp.txt"]
-ALL = [*NUMERIC, "small.json"]
+NUMERIC = ["cap.txt", "simple.1", "scp.txt", "pmed.txt"]
+ALL = [*NUMERIC, "small.json", "points.tsp"]
 
 
 def read(text, **options):
@@ -32,6 +33,19 @@ def test_set_cover_links_are_free_or_forbidden():
     no = np.inf
     expected = [5, 6, 7, 8], [[0, no, no, 0], [no, 0, no, no], [no, 0, 0, 0]]
     assert costs_of(read_instance(SAMPLES / "scp.txt")) == expected
+
+
+def test_p_median_costs_are_shortest_paths_and_the_last_of_repeated_edges_counts():
+    instance = read_instance(SAMPLES / "pmed.txt", opening_cost=2)
+    assert costs_of(instance) == ([2] * 4, [[0, 6, 10, 15], [6, 0, 4, 9], [10, 4, 0, 5], [15, 9, 5, 0]])
+    assert instance.site_names == ("1", "2", "3", "4")
+    assert instance.metric.holds
+
+
+@pytest.mark.parametrize("file", ["pmed.txt", "points.tsp"])
+def test_a_format_without_opening_costs_asks_for_one(file):
+    with pytest.raises(InputError, match=r"no opening costs.*--opening-cost"):
+        read_instance(SAMPLES / file)
 
 
 def test_the_caller_sets_k_but_not_costs_that_the_file_has():
@@ -99,6 +113,15 @@ def test_a_truncated_cap_file_is_not_taken_for_the_set_cover_that_it_spells():
         ("cap.txt", "2.25", "\0\0", "line 5: there are zero bytes"),
         ("simple.1", "2 3 0", "2 3 4", "line 2: .*another problem"),
         ("simple.1", "1.5 ", "", "line 4: expected site number 2 .* line 3"),
+        ("pmed.txt", "3 4 5", "3 5 5", "line 4: an edge ends at vertex 5"),
+        ("pmed.txt", "4 5 2", "40000 5 2", "too large"),
+        ("points.tsp", ": 3", ": 4", "line 10: the file is truncated"),
+        ("points.tsp", ": 3", ": 85900", "too large"),
+        ("points.tsp", "2 1.5", "3 1.5", "line 10: point number 3 is repeated"),
+        ("points.tsp", "1.5", "x", "line 10: 'x' is not a number"),
+        ("points.tsp", "EUC_2D", "XRAY1", "unknown EDGE_WEIGHT_TYPE 'XRAY1'"),
+        ("points.tsp", "DIMENSION : 3", "", "has no DIMENSION"),
+        ("points.tsp", ": TSP", ": TOUR", "TYPE is TOUR"),
         ("scp.txt", "1 4", "1 5", "line 4: client 1 lists site 5"),
         ("scp.txt", " 1\n 2\n", " 0\n", "client 2 has k = 1, but it may use only 0"),
     ],
@@ -147,11 +170,20 @@ def test_an_instance_is_named_after_its_file(path, stem):
 
 def test_public_files_are_recognised_whole_and_refused_when_cut(public_data):
     titles = {"orlib-uncap": "cap", "m-star": "cap", "m-star-kratica": "cap", "orlib-scp": "set cover"}
+    titles["orlib-pmed"] = "p-median"
     rows = (public_data / "optima.csv").read_text().splitlines()[1:]
-    for file in {row.split(",")[0] for row in rows if "pmed" not in row}:
+    for file in {row.split(",")[0] for row in rows}:
         notices, data = [], (public_data / file).read_bytes()
         read(data, opening_cost=1, notify=notices.append)
         title = titles.get(file.split("/")[0], "simple")
         assert title in notices[0], file
         with pytest.raises(InputError, match=f"truncated.*{title}"):
             read(data[: len(data) // 2], opening_cost=1)
+
+
+def test_p_median_files_give_the_published_optima(public_data):
+    rows = [row.split(",") for row in (public_data / "optima.csv").read_text().splitlines() if "pmed" in row]
+    assert len(rows) == 4
+    for file, k, opening_cost, value, _ in rows:
+        instance = read_instance(public_data / file, k=int(k), opening_cost=float(opening_cost))
+        assert solve(instance).cost == float(value)

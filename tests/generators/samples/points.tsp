@@ -1,0 +1,10 @@
+NAME : points
+COMMENT : three points
+COMMENT : second remark: none
+TYPE: TSP
+DIMENSION : 3
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+3 1.0e1 1
+2 1.5 2
