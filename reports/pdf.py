@@ -1,6 +1,7 @@
 """report.pdf: a first page that stands alone, then the evidence."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from reports.tables.notes import warnings
 from reports.tables.provenance import what_was_run
 from reports.tables.table import Table
 from reports.typeset import flow
-from reports.typeset.canvas import house_style
+from reports.typeset.canvas import Canvas, house_style
 from reports.typeset.flow import Strip
 from reports.typeset.grid import table_strips
 from reports.wording import sentences
@@ -27,15 +28,18 @@ _LEAST_FINDINGS = 2
 
 def write_report(results: Results, path: Path | str) -> None:
     """Draw the whole report. The same results give the same file."""
-    study, setter = Study(results), _Setter()
-    with house_style(), replacing(path) as temporary:
-        strips = _first_page(study, setter)
-        for number, (title, blocks) in enumerate(sections(study).items(), start=1):
-            strips += flow.heading(f"{number}. {title}") + setter.set(*blocks)
-        title = results.title.encode(errors="replace").decode()
-        with PdfPages(temporary, metadata={"Title": title, "CreationDate": None}) as pdf:
-            for page in flow.pages(strips, footer=results.title):
-                pdf.savefig(page.figure)
+    about = {"Title": results.title.encode(errors="replace").decode(), "CreationDate": None}
+    with house_style(), replacing(path) as temporary, PdfPages(temporary, metadata=about) as pdf:
+        for page in report_pages(Study(results)):
+            pdf.savefig(page.figure)
+
+
+def report_pages(study: Study) -> Iterator[Canvas]:
+    setter = _Setter()
+    strips = _first_page(study, setter)
+    for number, (title, blocks) in enumerate(sections(study).items(), start=1):
+        strips += flow.heading(f"{number}. {title}") + setter.set(*blocks)
+    return flow.pages(strips, footer=study.results.title)
 
 
 class _Setter:

@@ -25,10 +25,11 @@ def ratio_text(ratio: Estimate) -> str:
 
 
 def with_margin(ratio: Estimate) -> str:
-    if not ratio.margin:
-        return ratio_text(ratio)
-    decimals = len(number(ratio.value).partition(".")[2])
-    return f"{ratio_text(ratio)} ±{ratio.margin:.{decimals}f}"
+    """With the confidence interval's half width, unless that is too small to show in the digits given."""
+    written = number(ratio.value)
+    plain = "e" not in written and ratio.margin < 1e9
+    margin = f"{ratio.margin:.{len(written.partition('.')[2])}f}" if plain else number(ratio.margin)
+    return ratio_text(ratio) + f" ±{margin}" * bool(float(margin))
 
 
 def confidence_text(ratio: Estimate) -> str:

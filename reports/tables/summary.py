@@ -13,4 +13,5 @@ def result_tables(study: Study) -> list[Table]:
         tables += [case_table(case, scores) for case, scores in study.cases.items()]
     elif study.files:
         tables.append(optima_table({case: study.cases[case] for case in study.files}))
-    return tables + [ranking_table(each) for each in study.rankings if each.instances > 1]
+    ordinary = [each for each in study.rankings if each.instances > 1 and not each.cases[0].hard]
+    return tables + [ranking_table(each) for each in ordinary]

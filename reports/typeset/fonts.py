@@ -57,7 +57,7 @@ def properties(text: str, font: Font) -> FontProperties:
 
 @cache
 def _properties(families: tuple[str, ...], size: float, bold: bool) -> FontProperties:
-    return FontProperties(list(families), "normal", "normal", "bold" if bold else "normal", "normal", size)
+    return FontProperties(family=list(families), weight="bold" if bold else "normal", size=size)
 
 
 def advance(text: str, font: Font) -> float:
