@@ -7,7 +7,10 @@ from solvers.errors import unknown_name
 
 COMMANDS = {
     "compare": "run online algorithms against the optimum; write runs.csv and report.pdf",
+    "solve": "find the offline optimum alone",
+    "search": "hunt for an algorithm's worst instance",
     "report": "redraw a report from stored results",
+    "speed": "time the exact solvers side by side",
 }
 
 

@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
+from functools import cache
 from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
@@ -18,6 +19,7 @@ from solvers.errors import InputError
 from solvers.protocol import OnlineAlgorithm
 
 Classes = dict[str, Callable[..., OnlineAlgorithm]]
+_compile = cache(compile)
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Plugin:
         sys.modules[module.__name__] = module  # dataclasses look their module up
         try:
             with redirect_stdout(sys.stderr):
-                exec(compile(self.source, self.path, "exec"), vars(module))
+                exec(_compile(self.source, self.path, "exec"), vars(module))
         except (Exception, SystemExit) as error:
             raise InputError(f"cannot load {self.path}: {self.explain(error)}") from None
         found = [

@@ -1,0 +1,37 @@
+"""Evolve small instances and their order toward an algorithm's worst ratio, and save the winner as JSON."""
+
+import argparse
+import sys
+
+from bench.cli import run_command
+from bench.flags import Parser, add_algorithm_flags
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = Parser("search", __doc__)
+    add = parser.add_argument
+    add("-n", type=int, help="clients (default: 8)")
+    add("-m", type=int, help="sites (default: 9)")
+    add("-k", help="sites for each client, or a range such as 1-3 (default: 1)")
+    add("--metric", action="store_true", help="keep the costs metric")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="how long to search, for each algorithm (default: 30)",
+    )
+    add("--jobs", type=int, help="independent searches at once (default: one for each core)")
+    add("--out", default="results", metavar="DIR", help="where the winner is saved (default: results)")
+    add_algorithm_flags(parser)
+    return run_command(parser, _search, argv)
+
+
+def _search(arguments: argparse.Namespace) -> None:
+    from bench.hunt import find_worst_instances
+
+    settings = {key: value for key, value in vars(arguments).items() if value is not None}
+    print(*find_worst_instances(**settings), sep="\n\n")
+
+
+if __name__ == "__main__":
+    sys.exit(main())
