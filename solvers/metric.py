@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.arrays import Floats, freeze, row_blocks
+from solvers.arrays import Floats, freeze
 from solvers.limits import MAX_COSTS
 
 _FLOAT_NOISE = 1e-12
-_MAX_DECIMALS = 9
 _MAX_ROUNDING_SHARE = 0.02
 
 
@@ -40,24 +39,31 @@ def detect_metric(costs: Floats) -> Metric:
         return Metric(False, "some links are forbidden")
     if sites * sites > MAX_COSTS:
         return Metric(False, "too many sites to test the triangle inequality")
-    allowance = _rounding_allowance(costs)
     between = np.zeros((sites, sites))
-    excess = worst_shortcut(costs, between, allowance, _FLOAT_NOISE)
-    if excess > allowance:
-        return Metric(False, f"a link costs {excess:.3g} more than a detour")
-    if excess > 0:
-        return Metric(True, f"the triangle inequality holds up to rounding of {excess:.3g}", between)
-    return Metric(True, "the triangle inequality holds", between)
+    if worst_shortcut(costs, between, 0.0, _FLOAT_NOISE) == 0:
+        return Metric(True, "the triangle inequality holds", between)
+    absolute, relative = _rounding(costs)
+    excess = worst_shortcut(costs, between, absolute, relative)
+    if excess > absolute:
+        return Metric(False, f"a link costs about {excess:.3g} more than a detour")
+    return Metric(True, "the triangle inequality holds up to rounding", between)
 
 
-def _rounding_allowance(costs: Floats) -> float:
-    """How far rounding alone can put a link above a detour of three: three units of the last decimal.
+def _rounding(costs: Floats) -> tuple[float, float]:
+    """How far a link can exceed a detour of three by rounding to decimal places, and to significant digits.
 
-    It is capped at a small share of a typical cost, or every matrix of small integers would pass.
+    Both are capped at a small share of the costs, or every matrix of small integers would pass.
     """
-    for decimals in range(_MAX_DECIMALS + 1):
-        blocks = (costs[rows] * 10.0**decimals for rows in row_blocks(*costs.shape))
-        if all(np.allclose(block, np.rint(block), rtol=1e-14, atol=0) for block in blocks):
-            typical = float(np.median(costs[:: 1 + costs.size // 2**20]))
-            return min(3 * 10.0**-decimals, _MAX_ROUNDING_SHARE * typical)
-    return 0.0
+    sample = costs[:: 1 + costs.size // 2**18].ravel()
+    sample = sample[sample > 1e-100] if sample.max() > 1e-100 else np.ones(1)
+    mantissas = sample / 10.0 ** np.floor(np.log10(sample))
+    step = next((10.0**-places for places in range(-2, 13) if _whole(sample * 10.0**places)), 0.0)
+    share = next((10.0**-digits for digits in range(3, 12) if _whole(mantissas * 10.0**digits)), 0.0)
+    if sample.max() < 1e38 and (sample.astype(np.float32) == sample).all() and not step:
+        share = 2.0**-23
+    absolute = min(3 * step, _MAX_ROUNDING_SHARE * float(np.median(sample)))
+    return absolute, max(2 * share, _FLOAT_NOISE)
+
+
+def _whole(values: Floats) -> bool:
+    return bool(values.max() < 1e13 and (np.abs(values - np.rint(values)) <= 2e-15 * values).all())

@@ -11,6 +11,7 @@ from solvers.problem import Instance
 
 POINTS = np.random.default_rng(0).uniform(0, 1000, (60, 2))
 PLANE = distances(POINTS, POINTS)
+LINE = abs(POINTS[:, :1] - POINTS[:, 1])
 
 
 def test_agrees_with_trying_every_detour():
@@ -30,7 +31,18 @@ def test_site_distances_are_recovered_when_sites_are_clients():
     assert detect_metric(PLANE).site_distances == pytest.approx(PLANE)
 
 
-@pytest.mark.parametrize("rounded", [np.floor(PLANE), np.round(PLANE), np.round(PLANE / 1000, 3)])
+@pytest.mark.parametrize(
+    "rounded",
+    [
+        np.floor(PLANE),
+        np.round(PLANE),
+        np.round(PLANE / 1000, 3),
+        np.round(PLANE, -1),
+        LINE.astype(np.float32).astype(float),
+        np.char.mod("%.6g", LINE).astype(float),
+        np.round(LINE, 8),
+    ],
+)
 def test_rounding_is_allowed_for_and_named(rounded):
     found = detect_metric(rounded)
     assert found.holds
@@ -56,3 +68,9 @@ def test_the_orders_of_growth_are_defined_at_every_size(n, m, k, nonmetric, metr
     facts = Facts.of(Instance(np.ones(m), np.ones((1, m)), [0] * n, k))
     facts = Facts(**vars(facts) | {"c_max": 2.0})
     assert (nonmetric_bound(facts), metric_bound(facts)) == (nonmetric, metric)
+
+
+def test_a_huge_cost_for_unusable_links_does_not_hide_a_detour():
+    costs = np.full((8, 8), 1e6)
+    costs[:2, :2] = [[1, 1], [1, 50]]
+    assert not detect_metric(costs).holds
