@@ -8,7 +8,7 @@ from bench.cli import notify
 from bench.origins import Drawn, File, Given, Origin
 from bench.study import Experiment
 from generators.families import FAMILIES, SIZES, parse_family
-from generators.files.source import list_sources
+from generators.files import list_sources
 from solvers.errors import InputError
 from solvers.problem import Instance
 from solvers.specs import options_of
@@ -56,7 +56,7 @@ def _families(experiment: Experiment) -> Iterator[Supply]:
         name = parse_family(family).name
         for size in SIZES:
             if (values := getattr(experiment, size)) and size not in options_of(FAMILIES[name]):
-                notify(f"{name} sets its own {size}")
+                notify(f"{name} has no {size} to set: its size follows from its other options")
             elif values:
                 axes[size] = list(values)
         for key in (key for key in axes if not axes[key]):

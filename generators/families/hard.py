@@ -27,9 +27,10 @@ def decoy(
     require(good >= k and private >= 1, "G must be at least k, and F at least 1")
     check_size(n, good + n * k)
     costs = np.full((n, good + n * k), np.inf)
-    costs[:, :good] = 1
-    costs[np.arange(n).repeat(k), good + np.arange(n * k)] = 1
-    return Instance(np.repeat([private + 1, private], [good, n * k]), freeze(costs), k=k)
+    # Private sites come first, and so win a tie: with its link already bought, a good site costs as much.
+    costs[np.arange(n).repeat(k), np.arange(n * k)] = 1
+    costs[:, n * k :] = 1
+    return Instance(np.repeat([private, private + 1], [n * k, good]), freeze(costs), k=k)
 
 
 def singletons(rng: Generator, k: int, n: int = 32, F: float | None = None, F_per_n: float = 1) -> Instance:
