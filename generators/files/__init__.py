@@ -6,7 +6,7 @@ from collections.abc import Callable
 from generators.files.folders import list_sources
 from generators.files.formats import TITLES, parse
 from generators.files.native import write_instance
-from generators.files.request import Request
+from generators.files.request import Request, counted
 from generators.files.source import Source
 from generators.files.text import unpack
 from solvers.errors import InputError, unknown_name
@@ -42,7 +42,7 @@ def read_instance(
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
     if notify:
-        summary = f"read as {TITLES[format]}: {instance.m:,} sites, {instance.n:,} clients"
+        summary = f"read as {TITLES[format]}: {counted(instance.m, 'site')}, {counted(instance.n, 'client')}"
         for notice in (summary, *request.notices):
             notify(f"{source.name}: {notice}")
     return instance

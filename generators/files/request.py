@@ -11,6 +11,15 @@ from solvers.errors import InputError
 from solvers.problem import Instance
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def check_opening_cost(cost: float | None) -> None:
+    if cost is not None and not 0 <= cost < math.inf:
+        raise InputError(f"--opening-cost must be a number of 0 or more, not {cost:g}")
+
+
 @dataclass(frozen=True)
 class Request:
     """The instance's name and the caller's k and opening cost. Readers append to `notices`."""
@@ -21,8 +30,7 @@ class Request:
     notices: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if self.opening_cost is not None and not 0 <= self.opening_cost < math.inf:
-            raise InputError(f"--opening-cost must be a number of 0 or more, not {self.opening_cost:g}")
+        check_opening_cost(self.opening_cost)
 
     def k_or(self, own: ArrayLike = 1) -> ArrayLike:
         """The caller's k if there is one, else the file's."""

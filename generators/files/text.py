@@ -20,11 +20,16 @@ _MARKS = (
 )
 
 
+def unpacked_limit(data: bytes) -> int:
+    """The most bytes that compressed `data` may expand to."""
+    return max(_ALWAYS_UNPACKED, _MAX_EXPANSION * len(data))
+
+
 def unpack(data: bytes) -> bytes:
     """`data`, decompressed if it is gzip. A small file that expands enormously is refused."""
     if not data.startswith(b"\x1f\x8b"):
         return data
-    limit = max(_ALWAYS_UNPACKED, _MAX_EXPANSION * len(data))
+    limit = unpacked_limit(data)
     unpacked = io.BytesIO()
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:

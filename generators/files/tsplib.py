@@ -136,14 +136,15 @@ def _rounded_distances(origins: Floats, targets: Floats, rule: str) -> Floats:
         (lon, lat), (lon2, lat2) = (_PI * origins.T / 180)[:, :, None], _PI * targets.T / 180
         q1, q2, q3 = np.cos(lon - lon2), np.cos(lat - lat2), np.cos(lat + lat2)
         exact = _EARTH_RADIUS_KM * np.arccos(np.clip(0.5 * ((1 + q1) * q2 - (1 - q1) * q3), -1, 1))
-        return np.floor(exact + 1)
-    if rule == "ATT":
+    elif rule == "ATT":
         exact = np.sqrt(cdist(origins, targets, "sqeuclidean") / 10)
     else:
         exact = cdist(origins, targets, _NORMS[rule.split("_")[0]])
     if rule in ("ATT", "CEIL_2D"):
-        return np.ceil(exact, out=exact)
-    return np.floor(exact + 0.5, out=exact)
+        np.ceil(exact, out=exact)
+    else:
+        np.floor(exact + (1 if rule == "GEO" else 0.5), out=exact)
+    return exact
 
 
 def _listed_lengths(file: _File, n: int, request: Request) -> Floats:

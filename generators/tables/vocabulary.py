@@ -1,0 +1,133 @@
+"""The usual titles of columns and sheets, whatever their case, spacing, accents and units."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+SIDES = ("site", "client")
+
+_NOUNS = {
+    "site": "site facility candidate warehouse depot store plant hub dc supplier server factory branch shop "
+    "center centre station standort lager filiale entrepot almacen",
+    "client": "client customer user consumer tract demand kunde kunden cliente",
+}
+_SIDE_OF = {
+    form: side
+    for side, nouns in _NOUNS.items()
+    for noun in nouns.split()
+    for form in (noun, noun + "s", noun[:-1] + "ies")
+}
+_INITIALS = {"s": "site", "f": "site", "w": "site", "wh": "site", "c": "client", "cust": "client"}
+
+_UNITS = (
+    "km|m|mi|miles?|kilomet(er|re)s?|met(er|re)s?|min|s|h|kg|t|deg|degrees?|dd|eur|euros?|usd|gbp|chf|utc"
+)
+_FILLER = re.compile(
+    rf"{_UNITS}|in|of|per|the|total|annual|yearly|monthly|daily|year|coords?|coordinates?|pos|position"
+    r"|geo|gps|wgs|84|decimal"
+)
+
+# For each role, patterns for a title's words run together, the best first.
+_TITLES = {
+    "name": (
+        "name|label|title|nom|nombre|nome|naam|nazwa|bezeichnung|название|名称|名前",
+        "city|town|place|location|node|stadt|ort|ville|ciudad",
+    ),
+    "id": ("id|key|code|no|nr|num|number|identifier|ref", "geoid|zip|zipcode|postcode|objectid|fid"),
+    "x": ("(point|location|utm|centroid)?x|easting|east|rechtswert",),
+    "y": ("(point|location|utm|centroid)?y|northing|north|hochwert",),
+    "latitude": ("(intpt)?lat|latitude?|latitudine|breite|breitengrad|широта|纬度|緯度",),
+    "longitude": ("(intpt)?lon|lng|long|longitude?|longitudine|lange|langengrad|долгота|经度|経度",),
+    "point": ("wkt|wktgeom(etry)?|geom(etry)?(wkt)?",),
+    "opening_cost": (
+        "(opening|open|fixed|setup|build|building|construction|installation)costs?|costtoopen|costopening"
+        "|opening|fixed|fixcost|fixkosten|eroffnungskosten|coutfixe|coste?o?fijo",
+        "costs?|f|kosten|cout|costo|coste|capex|rent",
+    ),
+    "demand": ("demands?|bedarf|nachfrage|demande|demanda", "weight|quantity|qty|volume|menge"),
+    "k": ("k|redundancy|(required|min)?connections(required|needed)?|required|requirement|needed",),
+    "arrival": (
+        "(arrival|arrives|arrived|ankunfts?)(at|on|time|date|datetime|timestamp|order|rank|zeit)?",
+        "timestamp|datetime|(order|signup|request|start|join|created|joined)?date|(created|joined)(at)?|datum",
+        "time|zeit|order|sequence|seq",
+    ),
+    "cost": (
+        "(connection|link|transport|transportation|shipping|assignment|service|travel|unit)?costs?"
+        "|kosten|cout|costo|coste",
+        "(road|network|driving|travel)?dist(ance)?s?|length|entfernung|distanz|distancia|km|miles|met(er|re)s",
+        "(travel|drive|driving)?time|duration|minutes|price|value|weight",
+    ),
+}
+_PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _TITLES.items()}
+
+# Failing those, a column of numbers whose title contains one of these, such as "Demand 2024".
+_CONTAINS = {
+    "latitude": r"\blat(itude)?\b",
+    "longitude": r"\b(lon|lng|longitude)\b|\blong$",
+    "opening_cost": r"\b(opening|fixed|setup|set up) costs?\b",
+    "demand": r"^(?!.*\b(id|no|point|node|code)\b).*\bdemand\b",
+    "cost": r"\b(costs?|dist|distance)\b",
+}
+LOOSE = 9
+
+_ENDS = {"from": "origin|from|source|src|start|input|i", "to": "destination|dest|to|target|end|j"}
+_TOTAL = re.compile(r"(grand|sub)?(totals?|sum)|summe|gesamt|totale|somme|totaal|итого|合计|合計")
+
+
+@lru_cache(maxsize=4096)
+def words(title: str) -> tuple[str, ...]:
+    """'OpeningCost (EUR)' is ('opening', 'cost')."""
+    bare = re.sub(r"[(\[].*?[)\]]", " ", title[:200])
+    plain = unicodedata.normalize("NFKD", bare if bare.strip() else title[:200])
+    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).casefold()))
+
+
+def side_of(title: str) -> str | None:
+    """ "site" or "client" if the title names just one of them, as "Store ID" and "Customer 7" do."""
+    sides = {_SIDE_OF[word] for word in words(title) if word in _SIDE_OF}
+    return sides.pop() if len(sides) == 1 else None
+
+
+def side_of_labels(labels: list[str]) -> str | None:
+    """The side that names such as "Depot North" or "C12" suggest, if they all agree."""
+    sides = {side_of(label) or _INITIALS.get(label.rstrip("0123456789_- ").lower()) for label in labels[:20]}
+    return sides.pop() if len(sides) == 1 else None
+
+
+def end_of(title: str) -> str | None:
+    """ "from" or "to", for the titles of an origin-destination table."""
+    first = "".join(words(title)[:1])
+    return next((end for end, pattern in _ENDS.items() if re.fullmatch(pattern, first)), None)
+
+
+def rank(title: str, role: str) -> int | None:
+    """How well `title` fits `role`: 0 is best, `LOOSE` is worst, and None is not at all."""
+    found = words(title)
+    core = [word for word in found if not _FILLER.fullmatch(word)] or list(found[-1:])
+    specific = [word for word in core if word not in _SIDE_OF or word == role]
+    if role == "name" and core and core != ["demand"] and specific in ([], ["point"]):
+        return 0  # "Customer" or "Demand point"
+    forms = {"".join(found), "".join(core)}
+    if role != "cost":  # the cost of a site is not the cost of a link
+        forms.add("".join(specific))
+    for place, pattern in enumerate(_PATTERNS[role]):
+        if any(map(pattern.fullmatch, forms)):
+            return place
+    return LOOSE if role in _CONTAINS and re.search(_CONTAINS[role], " ".join(found)) else None
+
+
+@lru_cache(maxsize=4096)
+def roles_of(title: str) -> frozenset[str]:
+    """Every role that a column with this title could have."""
+    roles = {role for role in _TITLES if rank(title, role) is not None}
+    return frozenset(roles | {end} if (end := end_of(title)) and len(words(title)) < 3 else roles)
+
+
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch("".join(words(label))))
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell could be in a row of units below the header."""
+    return bool(re.fullmatch(rf"[(\[].*[)\]]|\W*({_UNITS}|units?|text|pcs)?(/\w+)?", cell.casefold()))
