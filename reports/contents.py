@@ -20,7 +20,7 @@ from reports.tables.claims import claims_table, statements, unguaranteed, violat
 from reports.tables.notes import setbacks
 from reports.tables.provenance import engines_table
 from reports.tables.ratios import sweep_tables
-from reports.tables.summary import result_tables
+from reports.tables.summary import case_tables, ranking_tables
 from reports.tables.table import Table
 
 
@@ -43,14 +43,16 @@ Looks = dict[str, Style]
 _MOST_MAPS = 6
 _BOUNDS = (
     f"The paper bounds the ratio by O({NONMETRIC.formula}) for non-metric costs (Theorem 1) and by "
-    f"O({METRIC.formula}) for metric ones (Corollary 1). Logarithms are to base 2 and never less than 1. "
-    "An O() has no constant, so each curve is drawn at the constant that puts it through the worst ratio of "
+    f"O({METRIC.formula}) for metric ones (Corollary 1). Logarithms are to base 2 and never less than 1. An "
+    "O() has no constant, so each curve is drawn at the constant that puts it through the worst ratio of "
     "its algorithms at the first setting: compare shapes, not heights. The ÷ panels divide each ratio by "
-    "its own instance's bound at constant 1. Ratio axes are logarithmic."
+    "its own instance's bound at constant 1. Ratio axes are logarithmic, and the algorithms' points are "
+    "nudged sideways so that none hides another."
 )
 _HARD = (
     "These instances are built to defeat some algorithm, so they stay out of any ranking of ordinary ones. "
-    "Grey curves and the last rows of the tables are explicit bounds, at their true height."
+    "Grey curves and the last rows of the tables are explicit bounds, at their true height; each binds "
+    "only the algorithms that the table's caption names."
 )
 _OPEN = (
     "The paper leaves open what happens when clients need different k, whether the ratio can be freed of "
@@ -72,7 +74,7 @@ def sections(study: Study) -> dict[str, list[Block]]:
     """The sections after the first page, without those that have nothing to show."""
     looks, kinds = looks_of(study.results.algorithms), grouped(study.sweeps, _kind)
     every: dict[str, Iterable[Block]] = {
-        "Results": [*headline_plots(study)[1:], *result_tables(study)],
+        "Results": [*headline_plots(study)[1:], *case_tables(study)],
         "Ratios against the bounds": _ordinary(study, kinds.get("ordinary", []), looks),
         "Hard families and the adaptive adversary": _tabled(_HARD, kinds.get("hard", []), looks),
         "The paper's open directions": _tabled(_OPEN, kinds.get("open", []), looks),
@@ -139,6 +141,7 @@ def _claims(study: Study) -> Iterator[Block]:
 
 
 def _duels(study: Study, looks: Looks) -> Iterator[Block]:
+    yield from ranking_tables(study)
     if rankings := [each for each in study.rankings if each.instances > 1 and len(each.standings) > 1]:
         yield profile_plot(rankings, looks)
         yield from (paired_plot(each, looks) for each in rankings)

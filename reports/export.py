@@ -12,7 +12,7 @@ from reports.tables.markup import LATEX_PREAMBLE, latex, markdown, markdown_text
 from reports.tables.notes import warnings
 from reports.tables.provenance import what_was_run
 from reports.tables.ratios import sweep_tables
-from reports.tables.summary import result_tables
+from reports.tables.summary import case_tables, ranking_tables
 from solvers.errors import unknown_name
 
 FORMATS = ("pdf", "svg", "png", "tex", "md")
@@ -37,7 +37,9 @@ def export(results: Results, folder: Path | str, formats: Iterable[str]) -> list
 
 
 def _summary(study: Study, markup: str) -> list[str]:
-    tables = result_tables(study) + ([claims_table(study.claims)] if study.claims else [])
+    tables = (
+        case_tables(study) + ranking_tables(study) + ([claims_table(study.claims)] if study.claims else [])
+    )
     tables += [
         table
         for sweep in study.sweeps

@@ -55,10 +55,10 @@ class _Setter:
         match block:
             case Plot(title, caption, height, draw):
                 figure = [Strip(height + 3, draw), *self._caption("Figure", title, caption)]
-                return flow.space(4) + flow.kept(figure) + flow.space(8)
+                return flow.space(4, keep=True) + flow.kept(figure) + flow.space(8)
             case Table():
                 caption_strips = flow.kept(self._caption("Table", block.title, block.remarks))
-                return flow.space(3) + caption_strips + table_strips(block) + flow.space(9)
+                return flow.space(3, keep=True) + caption_strips + table_strips(block) + flow.space(9)
             case Verbatim(name, text):
                 return flow.paragraph(text, flow.CODE, name, hang=60)
             case Bullets(items):
@@ -68,9 +68,7 @@ class _Setter:
 
     def _caption(self, kind: str, title: str, text: str) -> list[Strip]:
         self._numbers[kind] += 1
-        return flow.paragraph(
-            sentences(f"{title}.", text), flow.SMALL, f"{kind} {self._numbers[kind]}.", after=2
-        )
+        return flow.caption(f"{kind} {self._numbers[kind]}.", sentences(f"{title}.", text))
 
 
 def _first_page(study: Study, setter: _Setter) -> list[Strip]:

@@ -10,7 +10,7 @@ from reports.results import Results
 from reports.tables.claims import claims_table, statements, unguaranteed, violations
 from reports.tables.notes import setbacks, warnings
 from reports.tables.ratios import sweep_tables
-from reports.tables.summary import result_tables
+from reports.tables.summary import case_tables, ranking_tables
 from reports.tables.table import Table
 
 _MOST_EXPERIMENTS = 6  # beyond this, only hard families and the user's files are tabled
@@ -25,7 +25,7 @@ def format_summary(results: Results) -> str:
 def _blocks(study: Study) -> Iterator[list[str]]:
     if not study.cases:
         yield ["No case was completed."]
-    yield from map(_table, result_tables(study))
+    yield from map(_table, case_tables(study) + ranking_tables(study))
     few = len(study.results.experiments) <= _MOST_EXPERIMENTS
     for sweep in study.sweeps:
         wanted = few or any(case.family == "file" or case.hard for case in sweep.cases)
@@ -44,7 +44,8 @@ def _blocks(study: Study) -> Iterator[list[str]]:
 def _table(table: Table) -> list[str]:
     rows = [[_visible(cell) for cell in row] for row in (table.header, *table.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * width for width in widths])
+    for at in [len(rows) - table.set_off] * bool(table.set_off) + [1]:
+        rows.insert(at, ["-" * width for width in widths])
     lines = ["  ".join(map(_pad, row, widths, table.align)).rstrip() for row in rows]
     return [table.title, *(f"  {line}" for line in (*table.facts, *lines, table.note) if line)]
 

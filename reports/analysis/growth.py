@@ -20,7 +20,8 @@ class Order:
     formula: str
     at: Callable[[Facts], float]
     claims: tuple[str, ...]
-    needs_metric: bool
+    variables: tuple[str, ...]
+    needs_metric: bool = False
 
     def guarantee(self, score: Score) -> Guarantee | None:
         return next((each for each in score.guarantees if each.claim in self.claims), None)
@@ -31,9 +32,16 @@ class Order:
         return defined and self.guarantee(score) is not None
 
 
-NONMETRIC = Order("Theorem 1", "log(kn) log m", nonmetric_bound, ("Theorem 1", "Repaired bound"), False)
+NONMETRIC = Order(
+    "Theorem 1", "log(kn) log m", nonmetric_bound, ("Theorem 1", "Repaired bound"), ("n", "m", "k")
+)
 METRIC = Order(
-    "Corollary 1", "max{f_max/f_min, c_max/c_min} k log n / log log n", metric_bound, ("Corollary 1",), True
+    "Corollary 1",
+    "max{f_max/f_min, c_max/c_min} k log n / log log n",
+    metric_bound,
+    ("Corollary 1",),
+    ("n", "k"),
+    needs_metric=True,
 )
 ORDERS = (NONMETRIC, METRIC)
 

@@ -64,14 +64,11 @@ class Ranking:
 def rankings_of(scores: Sequence[Score]) -> list[Ranking]:
     """One ranking for metric and one for non-metric instances.
 
-    Hard families are ranked only in a study that has nothing else. The adaptive adversary never is: it
-    gives each algorithm another sequence.
+    Hard families stay out: a mean over their sizes says only which sizes were run. So does the adaptive
+    adversary, which gives each algorithm another sequence.
     """
-    fixed = [each for each in scores if not each.case.adaptive]
-    chosen = [each for each in fixed if not each.case.hard] or fixed
-    pools = grouped(
-        chosen, lambda s: "hard " * s.case.hard + ("metric" if s.case.facts.metric else "non-metric")
-    )
+    ordinary = (each for each in scores if not each.case.hard and not each.case.adaptive)
+    pools = grouped(ordinary, lambda each: "metric" if each.case.facts.metric else "non-metric")
     return [_rank(name, pool) for name, pool in sorted(pools.items()) if completed(pool)]
 
 

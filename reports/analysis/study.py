@@ -41,14 +41,17 @@ class Study:
 
     @cached_property
     def columns(self) -> list[Columns]:
-        """The rankings, or each of a few cases, in sets that fit side by side."""
-        every = [(f"{each.pool.capitalize()}: {each.basis}", each.standings) for each in self.rankings]
+        """What to compare side by side: a few cases, or the rankings, or else each sweep's last setting."""
         if self.itemised:
-            done = grouped(
-                sorted(completed(self.scores), key=lambda s: s.ratio.value), lambda s: s.case.label
-            )
-            labels = dict.fromkeys(case.label for case in self.cases if case.label in done)
-            every = [(label, tuple(Standing(s.algorithm, (s,)) for s in done[label])) for label in labels]
+            every = [
+                (label, _standings(own))
+                for label, own in grouped(self.scores, lambda s: s.case.label).items()
+            ]
+        elif self.rankings:
+            every = [(f"{each.pool.capitalize()}\n{each.basis}", each.standings) for each in self.rankings]
+        else:
+            every = [(_last_setting(sweep), _standings(sweep.steps[-1].every_score)) for sweep in self.sweeps]
+        every = [(title, standings) for title, standings in every if standings]
         across = 2 if len(every) == 4 else _MOST_COLUMNS
         return [dict(every[at : at + across]) for at in range(0, len(every), across)]
 
@@ -66,3 +69,15 @@ class Study:
         """Whether to show case by case: a few of the user's own, or a single instance."""
         own = self.instances == 1 or len(self.files) == len(self.cases)
         return own and 0 < len(self.cases) <= _MOST_ITEMISED
+
+
+def _standings(scores: list[Score]) -> tuple[Standing, ...]:
+    """The algorithms that completed all of these, the best first."""
+    own = grouped(scores, lambda each: each.algorithm)
+    whole = (Standing(name, tuple(each)) for name, each in own.items() if completed(each) == each)
+    return tuple(sorted(whole, key=lambda standing: standing.mean.value))
+
+
+def _last_setting(sweep: Sweep) -> str:
+    last = f"{sweep.axis_name} = " * bool(sweep.axis) + sweep.steps[-1].label
+    return f"{sweep.setting}\nat {last}" if len(sweep.steps) > 1 else sweep.setting

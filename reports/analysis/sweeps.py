@@ -24,6 +24,10 @@ class Step:
     def label(self) -> str:
         return _spell(self.value)
 
+    @property
+    def every_score(self) -> list[Score]:
+        return [each for own in self.scores.values() for each in own]
+
     def completed(self, algorithm: str) -> list[Score]:
         return completed(self.scores.get(algorithm, ()))
 
@@ -50,7 +54,7 @@ class Sweep:
 
     @property
     def scores(self) -> list[Score]:
-        return [each for step in self.steps for scores in step.scores.values() for each in scores]
+        return [each for step in self.steps for each in step.every_score]
 
     @property
     def cases(self) -> list[Case]:
@@ -68,9 +72,11 @@ class Sweep:
     def setting(self) -> str:
         return describe(self.fixed) or self.experiment
 
-    @property
-    def title(self) -> str:
-        return f"{self.setting}, by {self.axis_name}" if self.axis else self.setting
+    def title(self, measure: str) -> str:
+        """Such as "More clients. Mean ratio by n (planar, k = 2)", with no name that the setting repeats."""
+        setting = describe(self.fixed)
+        told = measure + f" by {self.axis_name}" * bool(self.axis) + f" ({setting})" * bool(setting)
+        return told if self.experiment in setting else f"{self.experiment}. {told}"
 
     @property
     def instances(self) -> list[int]:

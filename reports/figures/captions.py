@@ -17,7 +17,11 @@ def sweep_notes(sweep: Sweep) -> str:
     done = completed(scores)
     stopped = listing((each.algorithm for each in scores if each.setback), most=4)
     infinite = listing((each.algorithm for each in done if each.ratio.value == math.inf), most=4)
-    over = "instances" if max(sweep.instances) > 1 else "trials"
+    over = (
+        "trials"
+        if max(sweep.instances) == 1
+        else "instances" + " (for the worst one, over its trials)" * sweep.numeric
+    )
     sampled = max(sweep.instances) > 1 or any(len(each.runs) > 1 for each in done)
     return sentences(
         f"{sample_size(sweep)}.",
@@ -40,7 +44,8 @@ def bound_notes(sweep: Sweep, growths: list[Growth]) -> str:
     ]
     uncovered = [each.case.facts for each in done if METRIC.guarantee(each) and not METRIC.covers(each)]
     reasons = listing(
-        why_infinite(facts) if facts.metric else "the costs are not metric" for facts in uncovered
+        why_infinite(facts).replace(":", ", as") if facts.metric else "the costs are not metric"
+        for facts in uncovered
     )
     return sentences(
         "Black curves are orders of growth, drawn at the constant in the legend; in a ÷ panel, flat or "

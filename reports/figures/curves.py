@@ -11,7 +11,7 @@ from reports.figures.captions import bound_notes, sweep_notes
 from reports.figures.looks import Style
 from reports.figures.panels import Curves, Panel, Series, panels_plot
 from reports.figures.plot import Plot
-from reports.figures.scales import Scale
+from reports.figures.scales import Scale, ends_of
 from reports.tables.ratios import limit_name
 from reports.wording import sentences
 
@@ -39,7 +39,7 @@ def curves_plot(sweep: Sweep, looks: dict[str, Style]) -> Plot:
     caption = sentences(
         sweep_notes(sweep), bound_notes(sweep, growths), "A bound runs above the frame." * above
     )
-    return panels_plot(f"Ratio: {sweep.title}", caption, sweep, panels, looks)
+    return panels_plot(sweep.title("Ratio"), caption, sweep, panels, looks)
 
 
 def _bound_curves(sweep: Sweep, growths: list[Growth]) -> Curves:
@@ -73,7 +73,5 @@ def _ratio_panel(title: str, series: Series, curves: Curves) -> Panel:
 def _quotient_panel(growth: Growth) -> Panel:
     """The axis spans at least a factor of three, so that what is flat looks flat."""
     quotients = [each for line in growth.quotients.values() for each in line if each]
-    scale = Scale.logarithmic(
-        [end for each in quotients for end in (each.value, each.upper)], 5, least_span=3
-    )
+    scale = Scale.logarithmic([end for each in quotients for end in ends_of(each)], 5, least_span=3)
     return Panel(f"Mean ÷ {growth.order.name}", "ratio / bound", scale, growth.quotients)

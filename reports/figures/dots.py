@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from reports.analysis.study import Columns
 from reports.analysis.sweeps import Step, Sweep
 from reports.figures.captions import UNPROVEN, sweep_notes
-from reports.figures.looks import Legend, Style
+from reports.figures.legend import Legend
+from reports.figures.looks import Style
 from reports.figures.plot import LABEL, Plot
 from reports.figures.rows import Rows, algorithms_in
 from reports.figures.scales import Scale, draw_intervals
@@ -77,5 +78,5 @@ def _dots(sweep: Sweep, steps: Sequence[Step], looks: dict[str, Style]) -> Plot:
             axes.plot([mean.value for mean in line.values()], ys, linestyle="none", **looks[name])
         legend.draw(canvas.at(0, rows.height))
 
-    title = f"Ratio: {sweep.title}" + " (continued)" * (steps[0] is not sweep.steps[0])
+    title = sweep.title("Mean ratio") + " (continued)" * (steps[0] is not sweep.steps[0])
     return Plot(title, sweep_notes(sweep), rows.height + legend.height, draw)

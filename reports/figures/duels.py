@@ -8,7 +8,8 @@ import numpy as np
 
 from reports.analysis.paired import Comparison, comparisons, over_the_best
 from reports.analysis.ranking import Ranking
-from reports.figures.looks import Legend, Style
+from reports.figures.legend import Legend
+from reports.figures.looks import Style
 from reports.figures.plot import LABEL, Frame, Plot
 from reports.figures.rows import Rows
 from reports.figures.scales import Scale

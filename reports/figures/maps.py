@@ -7,17 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from reports.analysis.scores import Score, completed, score
-from reports.figures.looks import OFFLINE, Legend, Style
+from reports.figures.legend import Legend
+from reports.figures.looks import OFFLINE, Style
 from reports.figures.plot import FAINT, LABEL, Plot
+from reports.figures.projection import fit, project
 from reports.results import Case
 from reports.typeset.canvas import TEXT_WIDTH, Canvas
 from reports.typeset.text import wrap
-from reports.wording import count, listing, ratio_text, sentences
+from reports.wording import listing, ratio_text, sentences
 from solvers.arrays import Floats
 from solvers.geometry import Geometry
 
 _MOST_DOTS, _MOST_MAPS, _MOST_NAMES, _GAP = 1000, 20, 20, 7.0
-_CLIENT: Style = {"marker": ".", "markersize": 2, "markeredgewidth": 0, "color": "0.55", "linestyle": "none"}
+_CLIENT: Style = {"marker": ".", "markersize": 2.6, "markeredgewidth": 0, "color": "0.6", "linestyle": "none"}
 _SITE: Style = {
     "marker": "+",
     "markersize": 2.6,
@@ -45,9 +47,9 @@ def map_plot(case: Case, geometry: Geometry, scores: Sequence[Score], looks: dic
     ]
     across = 3 if len(solutions) in (1, 2, 3, 5, 6, 9) else 4 if len(solutions) <= 16 else 5
     wide = (TEXT_WIDTH + _GAP) / across - _GAP
-    sites, places, extent = _project(geometry)
+    sites, places, extent = project(geometry)
     high = wide * min(1.0, max(0.5, float(np.ptp(np.vstack([sites, places]), axis=0)[1]) or 0.5))
-    sites, places = _fit(sites, places, wide, high)
+    sites, places = fit(sites, places, wide, high)
     titles = [wrap(each.name, LABEL, wide) for each in solutions]
     head = (max(map(len, titles)) + 1) * LABEL.leading + 1
     legend = Legend({"client": _CLIENT, "candidate site": _SITE})
@@ -69,50 +71,24 @@ def map_plot(case: Case, geometry: Geometry, scores: Sequence[Score], looks: dic
                 cell.line(points[:, 0].tolist(), points[:, 1].tolist(), **style)
         legend.draw(canvas.at(0, grid_height))
 
-    names = (
-        listing((case.site_names[site] for site in case.optimum.open), _MOST_NAMES) if case.site_names else ""
-    )
+    thinned = max(len(places), len(sites)) > _MOST_DOTS
     caption = sentences(
         "Large markers are the open sites, in the first trial of a randomized algorithm. Links are not "
-        "drawn: an online client keeps those it bought, even if a nearer site opens later. Every map shows "
-        f"{extent}.",
-        f"At most {_MOST_DOTS:,} of the clients and of the candidates are shown."
-        * (max(len(places), len(sites)) > _MOST_DOTS),
-        f"Left out: the {count(len(firsts) + 1 - len(solutions), 'dearest algorithm')}."
-        * (len(firsts) >= _MOST_MAPS),
-        f"The {'optimum' if proven == 'proven' else 'best known solution'} opens {names}." * bool(names),
+        "drawn: an online client keeps those it bought, even if a nearer site opens later.",
+        f"Every map shows {extent}.",
+        f"At most {_MOST_DOTS:,} of the clients and of the candidates are shown." * thinned,
+        f"Only the {_MOST_MAPS - 1} cheapest algorithms are shown." * (len(firsts) >= _MOST_MAPS),
+        _opened_by_name(case),
     )
     return Plot(f"Map: {case.label}", caption, grid_height + legend.height, draw)
 
 
-def _project(geometry: Geometry) -> tuple[Floats, Floats, str]:
-    """Sites and places at one scale both ways, the longer side being 1; and their extent in words."""
-    points = np.vstack([geometry.sites, geometry.places]).astype(float)
-    if geometry.spherical and np.ptp(points[:, 0] % 360) < np.ptp(points[:, 0]) - 1:
-        points[:, 0] %= 360  # the area straddles the 180th meridian
-    (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
-    extent = f"x from {west:.6g} to {east:.6g} across and y from {south:.6g} to {north:.6g} upward, to scale"
-    if geometry.spherical:
-        extent = (
-            f"longitude {_degrees(west, 'EW')} to {_degrees(east, 'EW')} and "
-            f"latitude {_degrees(south, 'NS')} to {_degrees(north, 'NS')}, with north up"
-        )
-        points[:, 0] *= max(0.05, math.cos(math.radians((south + north) / 2)))
-    points -= points.min(axis=0)
-    points /= points.max() or 1
-    return points[: len(geometry.sites)], points[len(geometry.sites) :], extent
-
-
-def _degrees(angle: float, sides: str) -> str:
-    angle -= 360 * (angle > 180)
-    return f"{abs(angle):.2f}°{sides[int(angle < 0)]}"
-
-
-def _fit(sites: Floats, places: Floats, wide: float, high: float) -> tuple[Floats, Floats]:
-    """Centre the points in a frame, on a canvas whose y runs downward."""
-    frame, spread = np.array([wide, high]), np.maximum(sites.max(axis=0), places.max(axis=0))
-    scale = np.array([1, -1]) / (float((spread / (frame - 9)).max()) or 1)
-    return frame / 2 + (sites - spread / 2) * scale, frame / 2 + (places - spread / 2) * scale
+def _opened_by_name(case: Case) -> str:
+    """Nothing if the sites only have numbers."""
+    if not case.site_names or all(name == str(site) for site, name in enumerate(case.site_names)):
+        return ""
+    names = listing((case.site_names[site] for site in case.optimum.open), _MOST_NAMES)
+    return f"The {'optimum' if case.optimum.status == 'optimal' else 'best known solution'} opens {names}."
 
 
 def _thin(points: Floats) -> Floats:

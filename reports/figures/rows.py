@@ -5,11 +5,14 @@ from itertools import accumulate
 
 from matplotlib.axes import Axes
 
+from reports.analysis.ranking import Standing
 from reports.analysis.study import Columns
 from reports.figures.looks import Style
-from reports.figures.plot import LABEL, TITLE
+from reports.figures.plot import FAINT, LABEL, TITLE
 from reports.figures.scales import Scale
+from reports.results import Case
 from reports.typeset.canvas import TEXT_WIDTH, Canvas
+from reports.typeset.fonts import Font
 from reports.typeset.text import width, wrap
 
 _WIDEST_LABEL = 165.0
@@ -21,16 +24,26 @@ def algorithms_in(columns: Columns) -> list[str]:
     return list(dict.fromkeys(each.algorithm for standings in columns.values() for each in standings))
 
 
+def _heading(title: str, room: float) -> list[tuple[str, Font]]:
+    """What follows a line break is a subtitle."""
+    parts = zip(title.split("\n", 1), (TITLE, FAINT), strict=False)
+    return [(line, font) for part, font in parts for line in wrap(part, font, room)]
+
+
+def cases_in(standings: Sequence[Standing]) -> list[Case]:
+    return list(dict.fromkeys(score.case for each in standings for score in each.scores))
+
+
 class Rows:
     """Row labels down the left. A panel's vertical coordinate is the canvas's own, in points."""
 
     def __init__(self, names: Sequence[str], titles: Sequence[str], least_height: float = 10.5) -> None:
-        self._names, self._titles = names, titles
+        self._names = names
         room = min(_WIDEST_LABEL, max(width(name, LABEL) for name in names) + 1)
         self._labels = [wrap(name, LABEL, room) for name in names]
         self.left = room + 16
         self.panel_width = (TEXT_WIDTH - self.left + _GAP) / len(titles) - _GAP
-        self._headings = [wrap(title, TITLE, self.panel_width) for title in titles]
+        self._headings = [_heading(title, self.panel_width) for title in titles]
         top = max(map(len, self._headings)) * TITLE.leading + 3
         heights = [max(least_height, len(lines) * LABEL.leading + 1) for lines in self._labels]
         self._edges = list(accumulate(heights, initial=top))
@@ -53,8 +66,9 @@ class Rows:
             canvas.lines(12 if looks else 2, y - len(lines) * LABEL.leading / 2 + 0.5, lines, LABEL)
             if looks:
                 canvas.line([5], [y], **looks[name])
-        for panel, lines in enumerate(self._headings):
-            canvas.lines(self.start(panel), 0, lines, TITLE)
+        for panel, heading in enumerate(self._headings):
+            for index, (line, font) in enumerate(heading):
+                canvas.lines(self.start(panel), index * TITLE.leading, [line], font)
 
     def axes(self, canvas: Canvas, panel: int, scale: Scale, label: str, reserved: float = 0) -> Axes:
         """A panel's axes, leaving `reserved` points at its right for numbers."""

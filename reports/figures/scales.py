@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,6 +21,7 @@ class Scale:
     high: float
     ticks: tuple[float, ...]
     log: bool = True
+    floor: float = 0  # below which the quantity cannot lie
 
     @classmethod
     def logarithmic(cls, values: Iterable[float], most_ticks: int = 6, least_span: float = 1.1) -> "Scale":
@@ -34,9 +35,8 @@ class Scale:
     def of_ratios(
         cls, ratios: Iterable[Estimate], others: Iterable[float] = (), most_ticks: int = 6
     ) -> "Scale":
-        """From 1 to the largest estimate. A very wide confidence interval may run off the end."""
-        ends = [end for each in ratios for end in (each.value, each.upper, min(each.high, 1.5 * each.upper))]
-        return cls.logarithmic([1, 1.1, *ends, *others], most_ticks)
+        ends = [1, 1.1, *(end for each in ratios for end in ends_of(each))]
+        return replace(cls.logarithmic([*ends, *others], most_ticks), floor=1)
 
     @classmethod
     def of_settings(cls, values: Sequence[float], room: float) -> "Scale":
@@ -46,7 +46,7 @@ class Scale:
         pad = 0.06 * (places[-1] - places[0])
         ticks, free = [], -math.inf
         for value, x in zip(values, (places - places[0]) / (np.ptp(places) + 2 * pad) * room, strict=True):
-            half = 2.1 * len(tick_label(value)) + 2
+            half = 2.1 * len(tick_label(value)) + 1.2
             if x - half >= free:
                 ticks.append(value)
                 free = x + half
@@ -63,7 +63,12 @@ class Scale:
 
     def clip(self, value: float) -> float:
         """Just past the end for what lies beyond it, so that a line there is seen to run off."""
-        return value if math.isnan(value) else min(max(value, self.low / 2), self.high * 2)
+        return min(max(value, self.floor, self.low / 2), self.high * 2)
+
+
+def ends_of(estimate: Estimate) -> tuple[float, float, float]:
+    """What an axis should make room for. A very wide confidence interval may run off its end."""
+    return estimate.value, estimate.upper, min(estimate.high, 1.5 * estimate.upper)
 
 
 def tick_label(value: float) -> str:
@@ -76,7 +81,7 @@ def tick_label(value: float) -> str:
 
 def _log_ticks(low: float, high: float, most: int) -> tuple[float, ...]:
     if high < 5 * low:
-        even = MaxNLocator(most - 1, steps=[1, 2, 5, 10]).tick_values(low, high)
+        even = MaxNLocator(min(most, 8), steps=[1, 2, 5, 10]).tick_values(low, high)
         return tuple(float(tick) for tick in even if low <= tick <= high)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for leads in ((1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)):

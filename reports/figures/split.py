@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from statistics import fmean
 
 from reports.analysis.study import Columns
-from reports.figures.looks import OFFLINE, Legend, Style
+from reports.figures.legend import Legend
+from reports.figures.looks import OFFLINE, Style
 from reports.figures.plot import Plot
-from reports.figures.rows import Rows, algorithms_in
+from reports.figures.rows import Rows, algorithms_in, cases_in
 from reports.figures.scales import Scale
 from reports.typeset.canvas import Canvas
+from reports.wording import sentences
 
 _OPENING, _CONNECTION = "0.3", "0.78"
 
@@ -21,9 +23,7 @@ def split_plot(columns: Columns, looks: dict[str, Style]) -> Plot:
             s.algorithm: _share((each.average("opening_cost"), each.cost) for each in s.scores)
             for s in standings
         }
-        own[OFFLINE] = _share(
-            (each.case.optimum_opening_cost, each.case.optimum.cost) for each in standings[0].scores
-        )
+        own[OFFLINE] = _share((case.optimum_opening_cost, case.optimum.cost) for case in cases_in(standings))
         shares.append({name: share for name, share in own.items() if not math.isnan(share)})
     rows = Rows([OFFLINE, *algorithms_in(columns)], list(columns))
     bar = {"linewidth": 5, "solid_capstyle": "butt"}
@@ -42,15 +42,11 @@ def split_plot(columns: Columns, looks: dict[str, Style]) -> Plot:
                 rows.annotate(canvas, panel, name, f"{share:.0f}%")
         legend.draw(canvas.at(0, rows.height))
 
-    unproven = any(
-        each.case.optimum.status != "optimal" for column in columns.values() for each in column[0].scores
-    )
-    caption = (
-        "The share of the cost spent on opening sites (dark, and the number), averaged over the panel's "
-        "cases. An algorithm with a much longer dark bar than the optimum's opens too readily; with a "
-        "shorter one, it pays more on links."
-        + " Where the optimum is not proven, its bar is the best known solution's."
-        * unproven
+    unproven = any(case.optimum.status != "optimal" for own in columns.values() for case in cases_in(own))
+    caption = sentences(
+        "The share of its own cost that each spends on opening sites (dark, and the number), averaged over "
+        "the panel's cases. Connection counts every link bought, used or not.",
+        "Where the optimum is not proven, its bar is the best known solution's." * unproven,
     )
     return Plot("Opening and connection cost", caption, rows.height + legend.height, draw)
 

@@ -8,7 +8,7 @@ from reports.analysis.sweeps import Sweep
 from reports.figures.looks import OFFLINE, Style
 from reports.figures.panels import Panel, Series, panels_plot
 from reports.figures.plot import Plot
-from reports.figures.rows import Rows, algorithms_in
+from reports.figures.rows import Rows, algorithms_in, cases_in
 from reports.figures.scales import Scale, draw_intervals
 from reports.typeset.canvas import Canvas
 from reports.wording import number
@@ -20,12 +20,11 @@ def times_plot(columns: Columns, looks: dict[str, Style]) -> Plot:
     def draw(canvas: Canvas) -> None:
         rows.draw_labels(canvas, looks)
         for panel, standings in enumerate(columns.values()):
-            seconds = {each.algorithm: [s.average("seconds") for s in each.scores] for each in standings}
-            seconds[OFFLINE] = [each.case.optimum.seconds for each in standings[0].scores]
-            sizes = [each.case.facts.n for each in standings[0].scores]
             times = {
-                name: [1e6 * t / n for t, n in zip(own, sizes, strict=True)] for name, own in seconds.items()
+                each.algorithm: [1e6 * s.average("seconds") / s.case.facts.n for s in each.scores]
+                for each in standings
             }
+            times[OFFLINE] = [1e6 * case.optimum.seconds / case.facts.n for case in cases_in(standings)]
             scale = Scale.logarithmic(
                 (t for own in times.values() for t in own), rows.most_ticks(30), least_span=3
             )
@@ -46,9 +45,7 @@ def times_plot(columns: Columns, looks: dict[str, Style]) -> Plot:
 def scaling_plot(sweep: Sweep, looks: dict[str, Style]) -> Plot:
     series: Series = {OFFLINE: []}
     for step in sweep.steps:
-        series[OFFLINE].append(
-            _median([each.case.optimum.seconds for own in step.scores.values() for each in own])
-        )
+        series[OFFLINE].append(_median([each.case.optimum.seconds for each in step.every_score]))
         for name in sweep.algorithms:
             series.setdefault(name, []).append(
                 _median([each.average("seconds") for each in step.completed(name)])
@@ -59,7 +56,7 @@ def scaling_plot(sweep: Sweep, looks: dict[str, Style]) -> Plot:
         "The median over each setting's instances. Ten times the time for ten times the clients is linear."
     )
     panel = Panel("Time for a whole run", "seconds", scale, series)
-    return panels_plot(f"Running time: {sweep.title}", caption, sweep, [panel], looks)
+    return panels_plot(sweep.title("Running time"), caption, sweep, [panel], looks)
 
 
 def _median(seconds: list[float]) -> Estimate | None:

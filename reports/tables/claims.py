@@ -7,6 +7,8 @@ from reports.analysis.scores import Score, completed, grouped
 from reports.tables.table import Table
 from reports.wording import count, listing, number, ratio_text, with_margin
 
+_LETTERS = "L = 2 ceil(log2(kn + 1)); B = 2 (log2(m + 1) + 1), or 2 ln(m + 1) for infinitely small steps."
+
 
 def claims_table(claims: Sequence[Claim]) -> Table:
     header = (
@@ -58,7 +60,9 @@ def brief_claims_table(claims: Sequence[Claim]) -> Table:
 
 
 def statements(claims: Sequence[Claim]) -> list[str]:
-    return list(dict.fromkeys(f"{claim.name}: {claim.tightest.guarantee.statement}" for claim in claims))
+    """What each claim says, and what its letters stand for."""
+    lines = list(dict.fromkeys(f"{claim.name}: {claim.tightest.guarantee.statement}" for claim in claims))
+    return lines + [_LETTERS] * any(claim.name == "Fractional bound" for claim in claims)
 
 
 def unguaranteed(scores: Sequence[Score]) -> list[str]:

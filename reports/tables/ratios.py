@@ -38,7 +38,7 @@ def sweep_tables(sweep: Sweep) -> list[Table]:
 
     Where instances are built to be hard, the explicit bounds follow as rows.
     """
-    limits = limits_along(sweep) if any(case.hard for case in sweep.cases) or sweep.hard else []
+    limits = limits_along(sweep) if any(case.hard or case.adaptive for case in sweep.cases) else []
     width = math.ceil(len(sweep.steps) / math.ceil(len(sweep.steps) / _MOST_COLUMNS))
     return [_sweep_table(sweep, limits, slice(at, at + width)) for at in range(0, len(sweep.steps), width)]
 
@@ -54,16 +54,19 @@ def _sweep_table(sweep: Sweep, limits: list[Limit], columns: slice) -> Table:
         for limit in limits
     ]
     partial = any(step.partial(name) for step in steps for name in sweep.algorithms)
+    owners = "; ".join(f"{limit.claim} for {listing(limit.algorithms)}" for limit in limits)
     margins = any("±" in cell for row in rows for cell in row[1:])
     return Table(
-        f"Mean ratio: {sweep.title}" + " (continued)" * bool(columns.start),
+        sweep.title("Mean ratio") + " (continued)" * bool(columns.start),
         (sweep.axis_name, *(step.label for step in steps)),
         rows,
         "l" + "r" * len(steps),
         sentences(
             sample_size(sweep) + "; ± is the 95% confidence interval" * margins + ".",
             "* Only the instances that the algorithm completed." * partial,
+            f"Bounds: {owners}." * bool(limits),
         ),
+        set_off=len(limits),
     )
 
 

@@ -6,12 +6,12 @@ from reports.tables.ratios import ranking_table
 from reports.tables.table import Table
 
 
-def result_tables(study: Study) -> list[Table]:
-    """Case by case if there are few, or else the optima of the user's files; then the rankings."""
-    tables = []
+def case_tables(study: Study) -> list[Table]:
+    """Case by case if there are few, or else the optima of the user's files."""
     if study.itemised:
-        tables += [case_table(case, scores) for case, scores in study.cases.items()]
-    elif study.files:
-        tables.append(optima_table({case: study.cases[case] for case in study.files}))
-    ordinary = [each for each in study.rankings if each.instances > 1 and not each.cases[0].hard]
-    return tables + [ranking_table(each) for each in ordinary]
+        return [case_table(case, scores) for case, scores in study.cases.items()]
+    return [optima_table({case: study.cases[case] for case in study.files})] if study.files else []
+
+
+def ranking_tables(study: Study) -> list[Table]:
+    return [ranking_table(each) for each in study.rankings if each.instances > 1]

@@ -14,6 +14,7 @@ class Table:
     align: str  # "l" or "r" for each column
     note: str = ""
     facts: Sequence[str] = ()  # lines to be read before the rows
+    set_off: int = 0  # how many of the last rows stand below a rule
 
     def without_empty_columns(self) -> "Table":
         kept = [index for index in range(len(self.header)) if any(row[index] for row in self.rows)]

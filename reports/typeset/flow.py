@@ -29,10 +29,6 @@ def space(height: float, keep: bool = False) -> list[Strip]:
     return [Strip(height, keep=keep)]
 
 
-def page_break() -> list[Strip]:
-    return space(TEXT_HEIGHT)
-
-
 def kept(strips: Iterable[Strip]) -> list[Strip]:
     """The strips, held together and to what follows."""
     return [replace(strip, keep=True) for strip in strips]
@@ -56,6 +52,15 @@ def paragraph(text: str, font: Font = BODY, lead: str = "", hang: float = 0, aft
         return Strip(font.leading, paint, keep=len(lines) > 1 and index in (0, len(lines) - 2))
 
     return [strip(index) for index in range(len(lines))] + space(after)
+
+
+def caption(lead: str, text: str) -> list[Strip]:
+    """Centred if it takes one line."""
+    strips = paragraph(text, SMALL, lead, after=2)
+    spare = TEXT_WIDTH - width(f"{lead} ", replace(SMALL, bold=True)) - width(text, SMALL)
+    if spare > 0 and (paint := strips[0].paint):
+        strips[0] = replace(strips[0], paint=lambda canvas: paint(canvas.at(spare / 2, 0)))
+    return strips
 
 
 def bullets(items: Iterable[str], font: Font = BODY) -> list[Strip]:

@@ -26,6 +26,7 @@ def table_strips(table: Table) -> list[Strip]:
         height = pad + max(map(len, wrapped)) * font.leading + (3.0 if below else 0.5)
 
         def paint(canvas: Canvas) -> None:
+            canvas = canvas.at((TEXT_WIDTH - end) / 2, 0)
             for lines, edge, room, align in zip(wrapped, edges, widths, table.align, strict=True):
                 canvas.lines(edge + room * (align == "r"), pad, lines, font, "r" if align == "r" else "l")
             for y, thickness in ((0, above), (height - 1.5, below)):
@@ -35,8 +36,11 @@ def table_strips(table: Table) -> list[Strip]:
         return Strip(height, paint)
 
     header = row(table.header, above=0.8, below=0.4)
-    body = [row(cells) for cells in table.rows[:-1]] + [row(cells, below=0.8) for cells in table.rows[-1:]]
-    body = [replace(strip, header=header) for strip in body]
+    rules = {len(table.rows) - table.set_off: 0.3, len(table.rows): 0.8}
+    body = [
+        replace(row(cells, below=rules.get(at, 0)), header=header)
+        for at, cells in enumerate(table.rows, start=1)
+    ]
     if len(body) <= _UNBROKEN_ROWS:
         return kept([header, *body])
     return kept([header, *body[:2]]) + body[2:-2] + kept(body[-2:])

@@ -31,4 +31,4 @@ def test_the_cost_spread_is_told_for_the_steepest_and_the_best():
         return trials(on, "steep", 100 * c_ratio) + trials(on, "level", 130)
 
     text = told(results_of(grid(runs, c_ratio=[2, 50])))
-    assert "steep goes from 2.000 to 50.00, while level goes from 1.300 to 1.300" in text
+    assert "steep goes from 2.000 to 50.00, while that of level is 1.300 at both ends" in text
