@@ -7,6 +7,7 @@ import numpy as np
 
 from solvers.arrays import Bools, Floats
 from solvers.errors import InputError
+from solvers.limits import check_size
 
 _CHUNK = 2**20  # characters converted at a time, so that a large file is never a list of words
 _SPACE = re.compile(r"\s")
@@ -14,6 +15,14 @@ _SPACE = re.compile(r"\s")
 
 class LayoutError(InputError):
     """The numbers do not fit the format that was tried; they may fit another."""
+
+
+def check_header(places: int, sites: int) -> None:
+    """Refuse sizes past the limit. Under another format the same header may mean something smaller."""
+    try:
+        check_size(places, sites)
+    except InputError as error:
+        raise LayoutError(str(error)) from None
 
 
 class Numbers:
@@ -35,7 +44,7 @@ class Numbers:
     def line(self, index: int) -> int:
         """The line of the number at `index`, or of the last number if there are fewer."""
         offset = 0
-        for word in islice(re.finditer(r"\S+", self._text), index + 1):
+        for word in islice(re.finditer(r"\S+", self._text), min(index, len(self._text)) + 1):
             offset = word.start()
         return self._first_line + self._text.count("\n", 0, offset)
 

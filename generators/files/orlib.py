@@ -3,10 +3,9 @@
 import numpy as np
 
 from generators.build import from_graph
-from generators.files.numbers import Numbers
+from generators.files.numbers import Numbers, check_header
 from generators.files.request import Request
 from solvers.arrays import Bools, Floats
-from solvers.limits import check_size
 from solvers.problem import Instance
 
 
@@ -16,7 +15,7 @@ def read_cap(numbers: Numbers, request: Request) -> Instance:
     The costs already include the demand, and our problem has no capacities, so both are dropped.
     """
     m, n = numbers.count(0, "the number of sites"), numbers.count(1, "the number of clients")
-    check_size(n, m)
+    check_header(n, m)
     first_client = 2 + 2 * m
     numbers.expect(first_client + n * (m + 1), f"{m:,} sites and {n:,} clients")
     numbers.require_costs(2)
@@ -27,7 +26,7 @@ def read_cap(numbers: Numbers, request: Request) -> Instance:
 def read_set_cover(numbers: Numbers, request: Request) -> Instance:
     """`n m`; m opening costs; for each client, a count and that many sites, which serve it for nothing."""
     n, m = numbers.count(0, "the number of clients"), numbers.count(1, "the number of sites")
-    check_size(n, m)
+    check_header(n, m)
     if len(numbers) < 2 + m:
         raise numbers.error(2 + m, f"the file is truncated: it ends among the {m:,} opening costs")
     numbers.require_costs(2, 2 + m)
@@ -57,7 +56,7 @@ def read_p_median(numbers: Numbers, request: Request) -> Instance:
 
     vertices, edges = numbers.count(0, "the number of vertices"), numbers.count(1, "the number of edges")
     p = numbers.count(2, "p")
-    check_size(vertices, vertices)
+    check_header(vertices, vertices)
     numbers.expect(3 + 3 * edges, f"{edges:,} edges")
     numbers.require_costs(3)
     rows = numbers.values[3:].reshape(edges, 3)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from generators.files.numbers import Numbers
+from generators.files.numbers import Numbers, check_header
 from generators.files.request import Request
-from solvers.limits import check_size
 from solvers.problem import Instance
 
 _HEADER = 3
@@ -13,7 +12,7 @@ _HEADER = 3
 def read_simple(numbers: Numbers, request: Request) -> Instance:
     """`m n 0`; then a line for each site: its number from 1, its opening cost and n connection costs."""
     m, n = numbers.count(0, "the number of sites"), numbers.count(1, "the number of clients")
-    check_size(n, m)
+    check_header(n, m)
     if third := numbers.count(2, "the header's third number", least=0):
         raise numbers.error(2, f"the header ends in {third}, not 0, so the file is for another problem")
     _check_site_numbers(numbers, m, n)

@@ -42,23 +42,21 @@ def assemble(
     site_side = _Side(sites, costs.sites if costs else None)
     client_side = _Side(clients, costs.clients if costs else None)
     _check_flags(site_side, client_side)
-    details = _client_details(client_side, k)
-    details |= {"name": name, "cost_per_distance": site_side.sheet.reading.options.cost_per_distance}
     if costs:
         geometry = _map(sites, clients)
+        details = _details(site_side, client_side, k, opening_cost)
         details |= {"site_names": costs.sites.names, "place_names": costs.clients.names}
-        opening = _opening_costs(site_side, opening_cost)
         _summarise(sites, clients, costs)
-        return from_distances(costs.matrix, opening, geometry=geometry, **details)
+        return from_distances(costs.matrix, name=name, geometry=geometry, **details)
     sites, clients = site_side.tables[0], client_side.tables[0]
     geometry = read_geometry(sites, clients)
-    opening = _opening_costs(site_side, opening_cost)
+    details = _details(site_side, client_side, k, opening_cost)
     named = sites.given("site") or sites.given("client") if sites is clients else None
     for side, key, table in (("site", "site_names", sites), ("client", "place_names", clients)):
         details[key] = read_names(table, side, table.given(side) or named)
     _summarise(sites, clients, None)
     axes = "lonlat" if geometry.spherical else "xy"
-    instance = from_coordinates(geometry.sites, geometry.places, opening, axes=axes, **details)
+    instance = from_coordinates(geometry.sites, geometry.places, name=name, axes=axes, **details)
     unit = "great-circle kilometre" if geometry.spherical else "unit of straight-line distance"
     sites.sheet.reading.notify(f"a link costs {details['cost_per_distance']:g} per {unit}")
     return instance
@@ -119,9 +117,9 @@ def _check_flags(sites: _Side, clients: _Side) -> None:
             raise tables[0].missing(f"'{titles[0]}'", f"check {flag(role + '_column')}")
 
 
-def _amounts(column: Column, what: str) -> Floats:
-    values = read_numbers(column)
-    require(column, values >= 0, f"the {what} {{}} is negative: correct it")
+def _amounts(column: Column, role: str) -> Floats:
+    values = read_numbers(column, way_out=f"give a number, or use {flag(role + '_column')} none")
+    require(column, values >= 0, f"the {role.replace('_', ' ')} {{}} is negative: correct it")
     return values
 
 
@@ -146,20 +144,28 @@ def _opening_costs(sites: _Side, default: float | None) -> ArrayLike:
             f"--opening-cost was not used: {column.label} stands, unless --opening-cost-column is none"
         )
     costs = np.full(len(column.cells), default or 0.0, dtype=np.float64)
-    costs[filled] = _amounts(column.select(filled), "opening cost")
+    costs[filled] = _amounts(column.select(filled), "opening_cost")
     return costs
 
 
-def _client_details(clients: _Side, k: int | None) -> dict[str, Any]:
-    """The builders' arguments for demand, k and arrivals."""
-    details: dict[str, Any] = {"k": 1 if k is None else k}
+def _details(sites: _Side, clients: _Side, k: int | None, opening_cost: float | None) -> dict[str, Any]:
+    """The arguments that both builders take."""
+    details: dict[str, Any] = {
+        "opening_costs": _opening_costs(sites, opening_cost),
+        "cost_per_distance": sites.sheet.reading.options.cost_per_distance,
+        "k": 1 if k is None else k,
+    }
     if column := clients.column("demand"):
         details["demand"] = _amounts(column, "demand")
     if column := clients.column("arrival"):
         details["arrivals"] = arrival_order(_with_time_of_day(column, clients.tables[0]))
     if k is None and (column := clients.column("k")):
-        needs = read_numbers(column)
-        require(column, (needs >= 1) & (needs == needs.round()), "k is {}: make it a whole number, 1 or more")
+        needs = _amounts(column, "k")
+        require(
+            column,
+            (needs >= 1) & (needs < 2**31) & (needs == needs.round()),
+            "k is {}: make it a whole number, 1 or more",
+        )
         details["k"] = needs[details.get("arrivals", slice(None))]
     return details
 

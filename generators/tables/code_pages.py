@@ -1,22 +1,22 @@
 """The text of a table that may have been saved in a Windows code page."""
 
 import re
-import unicodedata
 
 from generators.files.text import decode, marked_encoding
 from generators.tables.sheets import Sheet
 from solvers.errors import InputError
 
-# The letters beyond ASCII that one language uses, by code page, the more common first.
+# By code page, the letters beyond ASCII of each language that uses it.
 _ALPHABETS = {
     "cp1252": "äöüßé àâæçéèêëîïôœùûü áéíñóúüºª áàâãçéêíóôõúºª àèéìòù åäöé æøåé áðéíóúýþæö àçèéíïòóú·",
     "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
     "cp1254": "çğıöşüâİ",
 }
+# Czech, Turkish and Hungarian in cp1252: letters that Western languages have, but seldom in these places.
+_MISREAD = re.compile("[øØ][eiíáì]|[èÈ][aeiouáí]|[ýì][a-z]|õ(?!e)")
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
-# How Czech and Turkish look in cp1252: as letters that Western languages use, but seldom in these places.
-_MISREAD = re.compile("[øØ][eiíáì]|[èÈ][aeiouáí]|[ýì][a-z]")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_CLEAR_LEAD = 0.1
 
 
 def table_text(data: bytes, sheet: Sheet) -> str:
@@ -33,11 +33,13 @@ def table_text(data: bytes, sheet: Sheet) -> str:
     if encoding := sheet.reading.options.encoding:
         return decode(data, encoding)
     lenient = data.decode("utf-8", "replace")
-    damaged = lenient.count("\ufffd")
-    mostly_utf8 = len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * damaged
-    guess = None if mostly_utf8 else _code_page(data)
+    mostly_utf8 = len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * lenient.count("\ufffd")
+    guess = None if mostly_utf8 else _latin_page(data) or _other_page(data)
     if guess is None:
-        raise InputError(f"{fault}: save the file as UTF-8, or name its code page with --encoding")
+        raise InputError(
+            f"{fault}: save the file as UTF-8, or name its code page with --encoding (cp1252 is Western, "
+            "cp1250 Central European, cp1251 Cyrillic, cp932 Japanese, gbk Chinese, cp949 Korean)"
+        )
     text = decode(data, guess)
     sample = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
     spelling = f", which gives '{sample[0]}'" if sample else ""
@@ -45,34 +47,44 @@ def table_text(data: bytes, sheet: Sheet) -> str:
     return text
 
 
-def _code_page(data: bytes) -> str | None:
-    """Statistics need more text than a list of names has, so Latin code pages are told by their alphabets."""
-    accented = [word for word in set(_WORD.findall(data)) if not word.isascii()]
-    foreign = sum(len(re.findall(rb"[\x80-\xff]", word)) > max(1, 0.7 * len(word)) for word in accented)
-    if foreign > len(accented) / 2:
-        return _other_script(data)
-    usable = [page for page in _ALPHABETS if "\ufffd" not in data.decode(page, "replace")]
-    return min(usable, key=lambda page: sum(_oddness(word, page) for word in accented), default=None)
+def _latin_page(data: bytes) -> str | None:
+    """Statistics need more text than a list of names has, so Latin code pages are told by their alphabets.
+
+    The best is the one in which each word suits some language; then cp1252; then one language suits all.
+    """
+    words = [word for word in set(_WORD.findall(data)) if not word.isascii()]
+    scores = {}
+    for page in _ALPHABETS:
+        if "\ufffd" not in data.decode(page, "replace"):
+            strange = [_strange_letters(word.decode(page), page) for word in words]
+            one_language = min(map(sum, zip(*strange, strict=True)))
+            scores[page] = sum(map(min, strange)), page != "cp1252", one_language
+    best = min(scores, key=scores.__getitem__, default=None)
+    long_runs = sum(bool(re.search(rb"[\x80-\xff]{4}", word)) for word in words)
+    return best if best and scores[best][0] <= 1 + len(words) / 4 and long_runs <= len(words) / 10 else None
 
 
-def _oddness(word: bytes, page: str) -> int:
-    """How many characters of the word are strange to the language that suits it best."""
-    text = word.decode(page)
-    letters = [letter for letter in text if not letter.isascii() and not _is_sign(letter, len(text))]
-    alphabets = _ALPHABETS[page].split()
-    strange = min(sum(letter not in known + known.upper() for letter in letters) for known in alphabets)
-    return strange + (page == "cp1252" and bool(_MISREAD.search(text)))
+def _strange_letters(word: str, page: str) -> list[int]:
+    """For each language, how many of the word's characters it lacks. A sign by itself, like €, is fine."""
+    signs = "’–—\xa0€" + (word if len(word) <= 2 and not word.isalpha() else "")
+    odd = [letter for letter in word if not letter.isascii() and letter not in signs]
+    misread = page == "cp1252" and bool(_MISREAD.search(word))
+    return [misread + sum(c not in known + known.upper() for c in odd) for known in _ALPHABETS[page].split()]
 
 
-def _is_sign(character: str, word_length: int) -> bool:
-    """Punctuation, or a symbol that stands by itself, as a currency sign does."""
-    kind = unicodedata.category(character)[0]
-    return character in "’–—\xa0" or (kind != "L" and word_length == 1)
-
-
-def _other_script(data: bytes) -> str | None:
+def _other_page(data: bytes) -> str | None:
+    """The code page in which the words look clearly the most like some language, if there is one."""
     from charset_normalizer import from_bytes
 
     lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    best = from_bytes(lines, cp_isolation=_OTHER_SCRIPTS).best()
-    return best.encoding if best else None
+    matches = from_bytes(lines, cp_isolation=_OTHER_SCRIPTS)
+    ranked = [(match.coherence - match.chaos, match.encoding) for match in matches]
+    ranked.sort(key=lambda pair: (-pair[0], pair[1] != "cp1251"))
+    for _, page in ranked:  # a wrong code page scatters the capitals
+        words = [
+            word for word in re.findall(r"[^\W\d]+", lines.decode(page, "replace")) if not word.isascii()
+        ]
+        if sum(map(str.istitle, words)) > 0.7 * len(words):
+            return page
+    clear = len(ranked) == 1 or (ranked and ranked[0][0] - ranked[1][0] >= _CLEAR_LEAD)
+    return ranked[0][1] if clear else None

@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from generators.files.request import counted
-from generators.tables.keys import best_match, read_names, rows_of
+from generators.tables.keys import best_match, own_names, read_names, rows_of
 from generators.tables.layouts import Axis, Layout
 from generators.tables.long import is_long, read_long
 from generators.tables.matrix import read_matrix
@@ -167,7 +167,7 @@ def _party(axis: Axis, side: str, tables: Tables) -> Party:
     if table is None:
         table = _borrowed(axis, side, next(filter(None, tables.values()), None))
     if table is None:
-        return Party(list(dict.fromkeys(labels.names())), None, axis, np.array(_grouping(axis)))
+        return Party(own_names(labels, side), None, axis, np.array(_grouping(axis)))
     if axis.by_position:
         if table.size != len(labels.cells):
             cause = f"the matrix has {len(labels.cells):,} unnamed {side}s, but {table.sheet.label}"

@@ -1,7 +1,8 @@
 """The names of sites and clients, and how a cost table's labels are matched to them."""
 
 import re
-from dataclasses import dataclass
+import unicodedata
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +25,19 @@ def read_names(table: Table, side: str, key: Column | None = None) -> list[str]:
     if key is None:
         return [str(number) for number in range(1, table.size + 1)]
     return table.use(key, "names").keys(way_out)
+
+
+def own_names(labels: Column, side: str) -> list[str]:
+    """The distinct labels. Where labels repeat, a slip in one would otherwise become a place of its own."""
+    names = labels.names()
+    distinct = list(dict.fromkeys(names))
+    spellings: dict[str, str] = {}
+    for name in distinct if len(distinct) < len(names) else ():
+        other = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            way_out = f"spell them alike, or if they differ, list both in a table for --{side}s"
+            raise labels.error(names.index(name), f"'{name}' looks like '{other}': {way_out}")
+    return distinct
 
 
 def _likeliest(table: Table, side: str, way_out: str) -> Column | None:
@@ -75,7 +89,10 @@ def best_match(labels: Column, table: Table, side: str) -> Match | None:
     """The column that holds the most of the labels. Its title only settles ties."""
     distinct = list(dict.fromkeys(labels.names()))
     given = table.given(side)
-    matches = [_match(distinct, column) for column in ([given] if given else _candidates(table))]
+    columns = [given] if given else _candidates(table)
+    if not given and not any(column.is_key() for column in columns) and is_numeric(labels):
+        columns = [*columns, _row_numbers(table, 0), _row_numbers(table, 1)]
+    matches = [_match(distinct, column) for column in columns]
     if not given and not any(match.rows for match in matches):
         return None
 
@@ -88,9 +105,15 @@ def best_match(labels: Column, table: Table, side: str) -> Match | None:
         if best.found == 1 and merit(other) == merit(best) and other.rows != best.rows:
             raise table.sheet.error(
                 f"{best.key.label} and {other.key.label} both hold the names in {labels.sheet.label}, in "
-                f"different rows: choose one with --{side}-column"
+                f"different rows: choose or add a column of names, and give it to --{side}-column"
             )
     return best
+
+
+def _row_numbers(table: Table, first: int) -> Column:
+    """The key of a table that has none."""
+    cells = [str(first + at) for at in range(table.size)]
+    return replace(table.columns[0], title="", label=f"the row numbers from {first}", cells=cells)
 
 
 def _match(labels: list[str], key: Column) -> Match:

@@ -8,24 +8,25 @@ from generators.tables.vocabulary import SIDES, end_of, rank, roles_of, side_of,
 
 
 def is_long(sheet: Sheet, header: int) -> bool:
-    """A matrix has at most one column of names, and its other titles are names too."""
+    """A long table has a title for its costs or its two keys, or else keys that repeat."""
     options = sheet.reading.options
     if options.cost_column or options.cost_site_column or options.cost_client_column:
         return True
     titles = [title for title in sheet.rows[header] if title]
     if options.matrix_rows or not 3 <= len(titles) <= HEADER_SEARCH:
         return False
+    marks = forbidden_marks(sheet)
     rows = sheet.rows[header + 1 : header + HEADER_SEARCH]
     columns = [[row[at] for row in rows if any(row[at : at + 1])] for at in range(len(sheet.rows[header]))]
     columns = [cells for cells in columns if cells]
-    texts = [cells for cells in columns if not any(map(is_number, cells))]
-    if len(texts) > 1 and not {cell.lower() for cell in texts[1]} <= forbidden_marks(sheet):
-        return True
     keys = [title for title in titles if roles_of(title) & {"name", "id", "from", "to"}]
     has_cost = any(rank(title, "cost") is not None for title in titles)
     names = columns[1:2] if rank(titles[0], "cost") is not None and keys else columns[:1]
     repeats = any(len(set(cells)) < len(cells) for cells in names)
     two_ends = {side_of(title) or end_of(title) for title in keys} in (set(SIDES), {"from", "to"})
+    numeric = [any(is_number(cell) or cell.lower() in marks for cell in cells) for cells in columns]
+    if numeric.count(False) > 1 and (has_cost or sum(numeric) == 1 or repeats):
+        return True
     if all(len(title) == 1 for title in titles[1:]):  # sites named A to J
         return len(titles) == 3 and two_ends
     return (len(keys) > 1 and (has_cost or two_ends)) or (has_cost and repeats)
@@ -52,7 +53,8 @@ def _cost_column(table: Table) -> Column:
         if table.given("cost") or not table.sheet.reading.options.cost_column:
             return column
     elif not table.sheet.reading.options.cost_column:
-        rest = [c for c in table.columns if c.title and not roles_of(c.title) and is_numeric(c)]
+        rest = [c for c in table.columns if not roles_of(c.title) and is_numeric(c)]
+        rest = [column for column in rest if column.title] or rest
         if len(rest) == 1:
             return rest[0]
     raise table.missing("column of costs", "name it with --cost-column")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from generators.tables.layouts import Axis, Layout, forbidden_marks, read_cost_cells
 from generators.tables.numbers import is_number, is_numeric
-from generators.tables.sheets import Column, Sheet
+from generators.tables.sheets import Column, Sheet, listing
 from generators.tables.table import HEADER_SEARCH, Table, body_rows, table_of
 from generators.tables.vocabulary import is_total, rank, roles_of, side_of, side_of_labels, words
 from solvers.limits import check_size
@@ -20,10 +20,7 @@ def read_matrix(sheet: Sheet) -> Layout:
     body = body_rows(sheet, top, top + titled)
     table = table_of(sheet, sheet.rows[top] if titled else [""] * len(sheet.rows[top]), body)
     _check_complete(sheet, body, table.columns[-1].position)
-    columns = table.columns[:1] + [column for column in table.columns[1:] if not is_total(column.title)]
-    if titled and len(columns) > 2 and not columns[0].title and not is_numeric(columns[1]):
-        columns = columns[is_numeric(columns[0]) and all(columns[1].cells) :]  # an index before the names
-    names = columns.pop(0) if _starts_with_names(columns, titled) else None
+    names, columns = _names_and_numbers(table, titled)
     beside = [column for column in columns if _margin_side(sheet, column.title)]
     columns = [column for column in columns if column not in beside]
     below = {at: name for at, name in enumerate(names.cells if names else []) if _margin_side(sheet, name)}
@@ -73,16 +70,24 @@ def _is_titles(sheet: Sheet, top: int) -> bool:
     if not all(is_number(cell) or cell.lower() in marks for cell in rest if cell):
         return True
     if not is_number(corner) and corner.lower() not in marks:
-        return not corner or bool(roles_of(corner) or side_of(corner)) or not _is_named_row(sheet, top, first)
+        return _is_corner(corner) or not _is_named_row(sheet, top, first)
     counting = any(row == [str(at + start) for at in range(len(row))] for start in (0, 1))
     return counting and len(row) > 2 and len(sheet.rows) - top != len(row)
+
+
+def _is_corner(title: str) -> bool:
+    """Whether `title` is what people write where the two lines of names meet."""
+    usual = roles_of(title) & {"name", "id", "from", "to", "cost"}
+    return not title or bool(usual) or "\\" in title
 
 
 def _is_named_row(sheet: Sheet, top: int, first: int) -> bool:
     """Whether the top row is a name and its costs: they are unlike keys, or it is like the name below."""
     name, *numbers = sheet.rows[top][first:]
     below = [row[first] for row in sheet.rows[top + 1 : top + 2] if len(row) > first]
-    like_keys = all(map(str.isdecimal, numbers)) and len(set(numbers)) == len(numbers)
+    like_keys = all(re.fullmatch(r"\d+|0\d.*", cell) for cell in numbers) and len(set(numbers)) == len(
+        numbers
+    )
     return not like_keys or _shape(name) in map(_shape, below)
 
 
@@ -90,16 +95,35 @@ def _shape(name: str) -> str:
     return re.sub(r"\d+|\b\w$", "#", name)
 
 
-def _starts_with_names(columns: list[Column], titled: bool) -> bool:
-    """A first column of numbers is costs if its title is like the others, or if they could not be names."""
-    first, marks = columns[0], forbidden_marks(columns[0].sheet)
-    if not any(is_number(cell) or cell.lower() in marks for cell in first.cells):
-        return True
+def _names_and_numbers(table: Table, titled: bool) -> tuple[Column | None, list[Column]]:
+    """The column of names, if any, and the columns of numbers. Remarks, totals and an index are dropped."""
+    marks = forbidden_marks(table.sheet)
+    texts = [
+        column
+        for column in table.columns
+        if any(column.cells) and not any(is_number(cell) or cell.lower() in marks for cell in column.cells)
+    ]
+    numbers = [column for column in table.columns if column not in texts]
+    keys = [column for column in texts if column.is_key() or column is table.columns[0]]
+    first = table.columns[0]
+    if first in numbers and _holds_names(table.columns, titled):
+        numbers.remove(first)
+        keys.insert(len(keys) if not first.title else 0, first)
+    names = min(keys, key=lambda key: not roles_of(key.title) & {"name", "id"}, default=None)
+    numbers = [column for column in numbers if not is_total(column.title)]
+    if unused := [column.label for column in table.columns if column is not names and column not in numbers]:
+        table.sheet.note(f"not used: {listing(unused)}")
+    return names, numbers
+
+
+def _holds_names(columns: list[Column], titled: bool) -> bool:
+    """A first column with numbers is costs if its title is like the others, or if they could not be names."""
+    first = columns[0]
     if not titled or (len(columns) > 1 and first.title and _shape(first.title) == _shape(columns[1].title)):
         return False
-    if not first.title or roles_of(first.title) or side_of(first.title) or not is_numeric(first):
+    if _is_corner(first.title) or not is_numeric(first):
         return True
-    if first.is_key() and all(cell.isdecimal() for cell in first.cells):
+    if first.is_key() and all(map(str.isdecimal, first.cells)) and all(map(is_numeric, columns[1:])):
         first.sheet.note(f"the first column, {first.label}, is taken as names, not as costs")
         return True
     return False
@@ -111,7 +135,7 @@ def _margin_side(sheet: Sheet, title: str) -> str | None:
         named = title.casefold() in map(str.casefold, sheet.reading.options.titles(role))
         if title and (named or (role in ("opening_cost", "demand") and rank(title, role) == 0)):
             return side
-    return "site" if words(title) in (("capacity",), ("supply",)) else None
+    return "site" if words(title) in (("capacity",), ("supply",), ("cost",)) else None
 
 
 def _numbered(like: Column, count: int) -> Column:

@@ -152,7 +152,9 @@ def _decimal_mark(column: Column, written: dict[str, _Number], ungrouped: bool) 
         return next(iter(witnesses), "point")
     cell, sheet = doubtful[0], column.sheet
     if ungrouped:
-        return "point" if "." in cell else "comma"
+        mark = "point" if "." in cell else "comma"
+        sheet.decimal_marks.add(mark)
+        return mark
     if sheet.reading.options.decimal:
         return sheet.reading.options.decimal
     usual = "." in cell and sheet.delimiter != ";" and not _suggests_thousands(written, doubtful)
@@ -177,4 +179,4 @@ def _suggests_thousands(written: dict[str, _Number], doubtful: list[str]) -> boo
 
 def _marks_in(sheet: Sheet) -> set[str]:
     cells = (cell for row in sheet.rows[:1000] for cell in row if not isinstance(cell, Stored))
-    return set(_witnesses({cell: _parse(cell) for cell in cells}))
+    return sheet.decimal_marks | set(_witnesses({cell: _parse(cell) for cell in cells}))

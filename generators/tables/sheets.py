@@ -34,6 +34,7 @@ class Sheet:
     delimiter: str = ""  # none, in a workbook
     rows: list[list[str]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
+    decimal_marks: set[str] = field(default_factory=set)  # those that columns of degrees have shown
 
     def add(self, number: int, cells: list[str]) -> None:
         if any(cells):

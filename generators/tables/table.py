@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from generators.tables.numbers import is_number, is_numeric
 from generators.tables.options import flag
 from generators.tables.sheets import Column, Sheet, listing, tidy
-from generators.tables.vocabulary import LOOSE, is_total, is_unit, rank, roles_of
+from generators.tables.vocabulary import LOOSE, is_total, is_unit, rank, roles_of, words
 from solvers.errors import InputError
 
 HEADER_SEARCH = 100  # rows
@@ -98,7 +98,7 @@ def find_header(sheet: Sheet) -> int:
         numbers = sum(map(is_number, cells))
         return (
             2 * filled[at] > min(typical, 6),
-            known - (numbers > 0) + (known > 2),
+            max(0, known - (numbers > 0)) + (known > 2),
             filled[at] * (not numbers),
         )
 
@@ -106,7 +106,12 @@ def find_header(sheet: Sheet) -> int:
 
 
 def read_table(sheet: Sheet, header: int) -> Table:
-    """The table under the row at index `header`."""
+    """The table under the row at index `header`. If that row is data, the columns have no titles."""
+    top, *below = sheet.rows[header : header + 2]
+    numbers = [is_number(cell) for cell in top]
+    titled = any(words(cell)[-1:] in (("name",), ("id",)) for cell in top)  # as in "name,2023,2024"
+    if any(numbers) and not titled and all(numbers == [is_number(cell) for cell in row] for row in below):
+        return table_of(sheet, [""] * len(top), body_rows(sheet, header, header))
     return table_of(sheet, sheet.rows[header], body_rows(sheet, header, header + 1))
 
 

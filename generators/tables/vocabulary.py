@@ -45,16 +45,19 @@ _TITLES = {
         "costs?|f|kosten|cout|costo|coste|capex|rent",
     ),
     "demand": ("demands?|bedarf|nachfrage|demande|demanda", "weight|quantity|qty|volume|menge"),
-    "k": ("k|redundancy|(required|min)?connections(required|needed)?|required|requirement|needed",),
+    "k": (
+        "(required|req)?k(required|value|i)?|redundancy|required|requirement|needed|min(imum)?(sites|facilities)"
+        "|(required|num|numberof)?connections(required|needed)?",
+    ),
     "arrival": (
         "(arrival|arrives|arrived|ankunfts?)(at|on|time|date|datetime|timestamp|order|rank|zeit)?",
         "timestamp|datetime|(order|signup|request|start|join|created|joined)?date|(created|joined)(at)?|datum",
-        "time|zeit|order|sequence|seq",
+        "time|zeit",
     ),
     "cost": (
         "(connection|link|transport|transportation|shipping|assignment|service|travel|unit)?costs?"
         "|kosten|cout|costo|coste",
-        "(road|network|driving|travel)?dist(ance)?s?|length|entfernung|distanz|distancia|km|miles|met(er|re)s",
+        "(road|network|driving|travel)?dist(ance)?s?|length|entfernung|distanz|distancia|km|miles|(kilo)?met(er|re)s",
         "(travel|drive|driving)?time|duration|minutes|price|value|weight",
     ),
 }
@@ -66,6 +69,7 @@ _CONTAINS = {
     "longitude": r"\b(lon|lng|longitude)\b|\blong$",
     "opening_cost": r"\b(opening|fixed|setup|set up) costs?\b",
     "demand": r"^(?!.*\b(id|no|point|node|code)\b).*\bdemand\b",
+    "arrival": r"^(order|sequence|seq)$",
     "cost": r"\b(costs?|dist|distance)\b",
 }
 LOOSE = 9
@@ -108,6 +112,8 @@ def rank(title: str, role: str) -> int | None:
     specific = [word for word in core if word not in _SIDE_OF or word == role]
     if role == "name" and core and core != ["demand"] and specific in ([], ["point"]):
         return 0  # "Customer" or "Demand point"
+    if role == "opening_cost" and "per" in found and found[-1] not in ("year", "month", *_SIDE_OF):
+        return None  # "cost per km"
     forms = {"".join(found), "".join(core)}
     if role != "cost":  # the cost of a site is not the cost of a link
         forms.add("".join(specific))

@@ -114,6 +114,7 @@ def test_a_truncated_cap_file_is_not_taken_for_the_set_cover_that_it_spells():
         ("simple.1", "2 3 0", "2 3 4", "line 2: .*another problem"),
         ("simple.1", "1.5 ", "", "line 4: expected site number 2 .* line 3"),
         ("pmed.txt", "3 4 5", "3 5 5", "line 4: an edge ends at vertex 5"),
+        ("pmed.txt", "4 5 2", "4 1e30 2", "line 6: the file is truncated"),
         ("pmed.txt", "4 5 2", "40000 5 2", "too large"),
         ("points.tsp", ": 3", ": 4", "line 10: the file is truncated"),
         ("points.tsp", ": 3", ": 85900", "too large"),

@@ -22,6 +22,8 @@ NAMES = ("North", "South"), ("Ann", "Bob", "Cy")
         LONG.replace("site,client,cost", "Destination,Origin,Distance (km)"),
         LONG.replace("site,client,cost", "a,b,c"),
         LONG.replace("site,client", "client,site"),
+        LONG.replace("site,client,cost\n", ""),
+        LONG.replace("site,client,cost", "OriginID,DestinationID,Total_Kilometers"),
         LONG.replace("North", "NORTH") + "South,Bob,inf",
         "Road distances\n\n" + LONG + "Total,,11.5",
         ",km,to,from,note\n0,1,North,Ann,\n1,2.5,South,Ann,toll\n2,3,North,Bob,\n3,0,South,Cy,\n4,5,North,Cy,",
@@ -33,6 +35,7 @@ NAMES = ("North", "South"), ("Ann", "Bob", "Cy")
         ",Cy,Ann,Bob\nSouth,0,2.5,∞\nNorth,5,1,3",
         ",client,North,South\n0,Ann,1,2.5\n1,Bob,3,\n2,Cy,5,0",
         "client,North,South,Total\nAnn,1,2.5,3.5\nBob,3,,3\nCy,5,0,5\nTotal,9,2.5,11.5",
+        "North,South,client,remark\n1,2.5,Ann,near\n3,inf,Bob,near\n5,0,Cy,",
         "South,North\n2.5,1\ninf,3\n0,5",
         "Ann,1,2.5\nBob,3,inf\nCy,5,0",
         "1,2.5\n3,inf\n5,0",
@@ -76,6 +79,11 @@ def test_keys_are_matched_by_value_whatever_their_titles():
     instance = read(sites, clients, "from,to,km\n2134,A7,1\n501,A7,2\n501,B7,3", notices=notices)
     assert contents(instance)[:4] == (("B7", "A7"), ("00501", "02134"), [1, 1], [[6, 4], [np.inf, 3]])
     assert any("'2134' is taken as '02134'" in notice for notice in notices)
+
+
+def test_tables_without_names_are_keyed_by_their_row_numbers():
+    instance = read("cost\n5\n6", "demand\n1\n1", "site,client,cost\n0,1,3\n1,2,4")
+    assert contents(instance)[:4] == (("0", "1"), ("1", "2"), [5, 6], [[3, np.inf], [np.inf, 4]])
 
 
 def test_keys_that_differ_in_leading_zeros_stay_apart():
@@ -152,6 +160,11 @@ def test_rounded_distances_stay_metric_at_any_price():
 def test_faults_name_their_place_and_the_way_out(costs, message):
     with pytest.raises(InputError, match=message):
         read(SITES, CLIENTS, costs)
+
+
+def test_a_slip_in_a_name_does_not_become_a_client():
+    with pytest.raises(InputError, match="row 7, column 'client': 'BOB' looks like 'Bob'"):
+        read(costs=LONG + "South,BOB,4")
 
 
 def test_a_sparse_table_of_a_huge_instance_is_refused():

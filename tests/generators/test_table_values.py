@@ -23,6 +23,7 @@ def column(title, cells, delimiter=",", x="0"):
         (column("cost", ["₹12,34,567", "₹5"]), {}, [1234567, 5]),
         (column("cost", ["1,234"], x="0.25"), {}, [1234]),
         (column("cost", ["1.234"], ";", x="0,25"), {}, [1234]),
+        ("lat;lon;cost\n47,123;8,541;1.200", {}, [1200]),
         (column("cost", ["1,234"]), {"decimal": "point"}, [1234]),
         (column("cost", ["1,234"]), {"decimal": "comma"}, [1.234]),
         (column("cost", ["1.234"]), {"decimal": "comma"}, [1234]),

@@ -94,6 +94,16 @@ def test_the_flag_fills_only_the_missing_opening_costs():
     assert read(sites, opening_cost=9, opening_cost_column="none").opening_costs.tolist() == [9, 9]
 
 
+def test_a_table_without_a_header_keeps_its_first_row():
+    instance = read("Ann,3,4\nDepot,0,8\nCy,0,0", x_column="2", y_column="3")
+    assert instance.site_names == ("Ann", "Depot", "Cy")
+
+
+def test_columns_that_only_sound_relevant_are_left_alone():
+    instance = read("name,x,y,cost per km,order,demand id\na,0,0,7,SO-2,5\nb,0,1,8,SO-1,6")
+    assert contents(instance)[2:5] == ([1, 1], [[0, 1], [1, 0]], [0, 1])
+
+
 def test_flags_name_columns_by_title_or_number():
     sites = "a,b,c,d\nZürich,0,0,1200.5\n007,6,8,35\n"
     options = {"x_column": ("B", "u"), "y_column": "3", "opening_cost_column": "d", "site_column": "a"}
@@ -183,6 +193,7 @@ def test_degrees_give_great_circle_kilometres(table, options):
         ("name,x,y\n", None, {}, "no rows of data"),
         ("\n", None, {}, "empty"),
         (SITES.encode() + b"Gen\xe8ve,1,1,1", None, {}, "line 4: byte 0xE8.*--encoding"),
+        ("name,x,y\n北京,0,0\n上海,1,1".encode("gbk"), None, {}, "line 2: .*--encoding"),
         (SITES, None, {"decimal": "coma"}, "did you mean 'comma'"),
         (SITES, None, {"encoding": "hex"}, "unknown --encoding"),
         (None, None, {}, "--sites"),
