@@ -109,7 +109,7 @@ def _kind(sweep: Sweep) -> str:
 def _ordinary(study: Study, sweeps: list[Sweep], looks: Looks) -> Iterator[Block]:
     if study.itemised and (table := orders_table(study.scores)).rows:
         yield table
-    if any(sweep.numeric and completed(sweep.scores) for sweep in sweeps):
+    if any(sweep.numeric and completed(sweep.scores) for sweep in study.sweeps):
         yield _BOUNDS
     for sweep in sweeps:
         if sweep.numeric or not study.itemised:
@@ -133,8 +133,9 @@ def _sweep_plots(sweep: Sweep, looks: Looks) -> list[Plot]:
 def _claims(study: Study) -> Iterator[Block]:
     if study.claims:
         yield _VERDICTS
-        yield Bullets(statements(study.claims) + unguaranteed(study.scores))
+        yield Bullets(statements(study.claims))
         yield claims_table(study.claims)
+    yield from (Bullets([line]) for line in unguaranteed(study.scores))
     for sentence, command in violations(study.claims):
         yield sentence
         yield Verbatim("repeat", command)
@@ -157,7 +158,7 @@ def _maps(study: Study, looks: Looks) -> Iterator[Block]:
 def _times(study: Study, looks: Looks) -> Iterator[Block]:
     yield from (times_plot(columns, looks) for columns in study.columns)
     growing = [sweep for sweep in study.sweeps if sweep.axis == "n" and sweep.numeric and not sweep.hard]
-    yield from (scaling_plot(sweep, looks) for sweep in growing[:1])
+    yield from (scaling_plot(sweep, looks) for sweep in growing[:1] if completed(sweep.scores))
 
 
 def _setbacks(study: Study) -> Iterator[Block]:

@@ -21,6 +21,7 @@ from reports.typeset import flow
 from reports.typeset.canvas import Canvas, house_style
 from reports.typeset.flow import Strip
 from reports.typeset.grid import table_strips
+from reports.typeset.text import width
 from reports.wording import sentences
 
 _LEAST_FINDINGS = 2
@@ -60,7 +61,7 @@ class _Setter:
                 caption_strips = flow.kept(self._caption("Table", block.title, block.remarks))
                 return flow.space(3, keep=True) + caption_strips + table_strips(block) + flow.space(9)
             case Verbatim(name, text):
-                return flow.paragraph(text, flow.CODE, name, hang=60)
+                return flow.paragraph(text, flow.CODE, name, hang=max(60, width(f"{name}  ", flow.CODE)))
             case Bullets(items):
                 return flow.bullets(items, flow.SMALL)
             case _:

@@ -35,8 +35,8 @@ def _blocks(study: Study) -> Iterator[list[str]]:
         yield [heading, *(f"  {line}" for line in lines)]
     yield warnings(study)
     if study.claims:
-        key = statements(study.claims) + unguaranteed(study.scores)
-        yield _table(claims_table(study.claims)) + [f"  {line}" for line in key]
+        yield _table(claims_table(study.claims)) + [f"  {line}" for line in statements(study.claims)]
+    yield unguaranteed(study.scores)
     for sentence, command in violations(study.claims):
         yield [f"{sentence} To repeat it:", f"  {command}"]
 

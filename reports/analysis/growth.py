@@ -66,7 +66,8 @@ def growth_along(sweep: Sweep, order: Order) -> Growth | None:
         return None
     bound = [fmean(order.at(each.case.facts) for each in step) if step else None for step in covered]
     first, height = next((step, at) for step, at in zip(covered, bound, strict=True) if at)
-    constant = float(f"{max(each.ratio.value for each in first) / height:.2g}")
+    worst = max((each.ratio.value for each in first if each.ratio.value < math.inf), default=1)
+    constant = float(f"{worst / height:.2g}")
     quotients: dict[str, list[Estimate | None]] = {}
     for index, step in enumerate(covered):
         for name, scores in grouped(step, lambda each: each.algorithm).items():

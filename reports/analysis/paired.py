@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from reports.analysis.estimates import CONFIDENCE
-from reports.analysis.ranking import Ranking
+from reports.analysis.ranking import Ranking, Standing
 from solvers.arrays import Floats
 from solvers.optimum import ratio
 
@@ -29,16 +29,18 @@ class Comparison:
 
 def comparisons(ranking: Ranking) -> dict[tuple[str, str], Comparison]:
     """Every pair, the better ranked first, by Wilcoxon's test on each instance's log cost."""
-    logs = {each.algorithm: np.log(each.by_instance(lambda s: s.cost)) for each in ranking.standings}
-    gaps = {
-        (first, second): np.round(logs[second] - logs[first], _DECIMALS)
-        for first, second in combinations(logs, 2)
-    }
+    gaps = {(a.algorithm, b.algorithm): _log_quotients(a, b) for a, b in combinations(ranking.standings, 2)}
     corrected = holm([signed_rank_p(gap) for gap in gaps.values()])
     return {
         pair: Comparison(float(np.exp(gap.mean())), int((gap > 0).sum()), p)
         for (pair, gap), p in zip(gaps.items(), corrected, strict=True)
     }
+
+
+def _log_quotients(first: Standing, second: Standing) -> Floats:
+    against = {each.case: each.cost for each in first.scores}
+    quotients = second.by_instance(lambda each: ratio(each.cost, against[each.case]))
+    return np.round(np.log(quotients), _DECIMALS)
 
 
 def signed_rank_p(differences: Floats) -> float:

@@ -12,7 +12,6 @@ from reports.results import Case, Results
 Columns = dict[str, tuple[Standing, ...]]  # like-for-like standings, best first, by their panel's title
 
 _MOST_ITEMISED = 8
-_MOST_COLUMNS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +51,8 @@ class Study:
         else:
             every = [(_last_setting(sweep), _standings(sweep.steps[-1].every_score)) for sweep in self.sweeps]
         every = [(title, standings) for title, standings in every if standings]
-        across = 2 if len(every) == 4 else _MOST_COLUMNS
+        proven = all(case.optimum.status == "optimal" for case in self.cases)
+        across = 3 if proven and len(every) != 4 else 2  # intervals need more room
         return [dict(every[at : at + across]) for at in range(0, len(every), across)]
 
     @property

@@ -44,7 +44,8 @@ def ranking_plot(columns: Columns, looks: dict[str, Style]) -> Plot:
         if pooled
         else "Mean ratio, with its 95% confidence interval over trials; lower is better.",
         UNPROVEN * any(not ratio.proven for column in means for ratio in column.values()),
-        "A dash: declined, failed or run too seldom." * any(len(column) < len(names) for column in means),
+        "A dash: declined, failed, or not run on these cases."
+        * any(len(column) < len(names) for column in means),
     )
     return Plot("Ranking", caption, rows.height, draw)
 

@@ -10,10 +10,10 @@ from reports.analysis.paired import Comparison, comparisons, over_the_best
 from reports.analysis.ranking import Ranking
 from reports.figures.legend import Legend
 from reports.figures.looks import Style
-from reports.figures.plot import LABEL, Frame, Plot
+from reports.figures.plot import LABEL, Frame, Plot, side_by_side
 from reports.figures.rows import Rows
 from reports.figures.scales import Scale
-from reports.typeset.canvas import TEXT_WIDTH, Canvas
+from reports.typeset.canvas import Canvas
 from reports.typeset.fonts import Font
 from reports.wording import count, sentences
 
@@ -25,12 +25,12 @@ def profile_plot(rankings: Sequence[Ranking], looks: dict[str, Style]) -> Plot:
     legend = Legend(
         {each.algorithm: looks[each.algorithm] for ranking in rankings for each in ranking.standings}
     )
-    wide = TEXT_WIDTH / max(len(rankings), 1.5)
 
     def draw(canvas: Canvas) -> None:
-        for index, ranking in enumerate(rankings):
+        wide, corners = side_by_side(canvas, len(rankings))
+        for corner, ranking in zip(corners, rankings, strict=True):
             frame = Frame(wide, _HEIGHT, f"{ranking.pool.capitalize()}: {count(len(ranking.cases), 'case')}")
-            _draw_profiles(canvas.at(index * wide, 0), frame, over_the_best(ranking), looks)
+            _draw_profiles(corner, frame, over_the_best(ranking), looks)
         legend.draw(canvas.at(0, _HEIGHT))
 
     caption = (
@@ -75,7 +75,7 @@ def paired_plot(ranking: Ranking, looks: dict[str, Style]) -> Plot:
         f"Geometric mean of the cost quotient over {ranking.basis}; above 1, the row pays more. Bold on "
         "grey is significant at 5% by Wilcoxon's signed-rank test over instances, with Holm's correction for "
         f"{count(len(pairs), 'pair')}.",
-        "With so few instances, no difference can be."
+        "With so few instances, none can be significant."
         * (len(pairs) * 2.0 ** (1 - ranking.instances) >= 0.05),
     )
     return Plot(f"Paired comparisons on {ranking.pool} instances", caption, rows.height, draw)

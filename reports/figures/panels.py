@@ -10,9 +10,9 @@ from reports.analysis.estimates import Estimate
 from reports.analysis.sweeps import Sweep
 from reports.figures.legend import Legend
 from reports.figures.looks import Style
-from reports.figures.plot import Frame, Plot
+from reports.figures.plot import Frame, Plot, side_by_side
 from reports.figures.scales import Scale, draw_intervals
-from reports.typeset.canvas import TEXT_WIDTH, Canvas
+from reports.typeset.canvas import Canvas
 
 Series = dict[str, list[Estimate | None]]
 Curves = dict[str, tuple[Sequence[float | None], Style]]
@@ -43,10 +43,10 @@ def panels_plot(
     def draw(canvas: Canvas) -> None:
         letters = iter("abcde")
         for row, high in rows:
-            wide = TEXT_WIDTH / max(len(row), 1.5)
-            for index, panel in enumerate(row):
+            wide, corners = side_by_side(canvas, len(row))
+            for corner, panel in zip(corners, row, strict=True):
                 heading = f"({next(letters)}) {panel.title}" if len(panels) > 1 else panel.title
-                _draw(canvas.at(index * wide, 0), Frame(wide, high, heading), panel, sweep, looks)
+                _draw(corner, Frame(wide, high, heading), panel, sweep, looks)
             canvas = canvas.at(0, high)
         for legend in legends:
             legend.draw(canvas)

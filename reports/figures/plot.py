@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from matplotlib.axes import Axes
 
-from reports.typeset.canvas import Canvas
+from reports.typeset.canvas import TEXT_WIDTH, Canvas
 from reports.typeset.fonts import Font
 
 LABEL = Font("sans", 6.8)
@@ -23,6 +23,12 @@ class Plot:
     caption: str
     height: float
     draw: Callable[[Canvas], None]
+
+
+def side_by_side(canvas: Canvas, panels: int) -> tuple[float, list[Canvas]]:
+    """The width of each panel of a row, and its corner. One alone is narrower, and centred."""
+    wide = TEXT_WIDTH / max(panels, 1.5)
+    return wide, [canvas.at((TEXT_WIDTH - panels * wide) / 2 + index * wide, 0) for index in range(panels)]
 
 
 @dataclass(frozen=True)

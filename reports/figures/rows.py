@@ -72,7 +72,7 @@ class Rows:
 
     def axes(self, canvas: Canvas, panel: int, scale: Scale, label: str, reserved: float = 0) -> Axes:
         """A panel's axes, leaving `reserved` points at its right for numbers."""
-        top, bottom, wide = self._edges[0], self._edges[-1], self.panel_width - reserved - 6
+        top, bottom, wide = self._edges[0], self._edges[-1], max(20, self.panel_width - reserved - 6)
         axes = canvas.axes(self.start(panel), top, wide, bottom - top)
         scale.apply(axes, "x", grid=True)
         axes.set(ylim=(bottom, top), yticks=[], facecolor="none")

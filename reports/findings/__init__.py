@@ -14,13 +14,14 @@ def findings(study: Study) -> list[str]:
     """The most important first, since a crowded page drops the last."""
     rankings = [each for each in study.rankings if each.instances > 1]
     cases = [one_case(*item) for item in study.cases.items() if completed(item[1])] if study.itemised else []
+    generated = [sweep for sweep in study.sweeps if sweep.cases[0].family != "file"]
     return [
         *(sentence for sentence, _ in violations(study.claims)[:_MOST_OF_A_KIND]),
         *failures(study.scores),
         *papers_own(rankings),
         *map(leader, rankings),
         *cases[: 2 * _MOST_OF_A_KIND],
-        *(sentence for order in ORDERS for sentence in against_order(study.sweeps, order)),
+        *(sentence for order in ORDERS for sentence in against_order(generated, order)),
         *hardest(study.sweeps),
         *cost_spread(study.sweeps)[:_MOST_OF_A_KIND],
     ]

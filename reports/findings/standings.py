@@ -40,7 +40,7 @@ def leader(ranking: Ranking) -> str:
     return (
         f"On {ranking.pool} instances, {best.algorithm} ranks first, at {ratios}. It is cheaper than the "
         f"next, {rest[0].algorithm} ({ratio_text(rest[0].mean)}), on {versus.wins} of {ranking.instances} "
-        f"instances; the difference is {'' if versus.significant else 'not '}significant ({p})."
+        f"instances; the difference is {'' if versus.significant else 'not '}significant (adjusted {p})."
     )
 
 

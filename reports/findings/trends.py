@@ -1,5 +1,6 @@
 """Sentences on how ratios move from the first setting of a sweep to its last."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -46,7 +47,12 @@ def against_order(sweeps: Sequence[Sweep], order: Order) -> list[str]:
 def _quotient_changes(sweep: Sweep, order: Order) -> list[_Change]:
     growth = growth_along(sweep, order) if sweep.numeric and sweep.axis in order.variables else None
     lines = (
-        {name: [each for each in line if each] for name, line in growth.quotients.items()} if growth else {}
+        {
+            name: [each for each in line if each and each.upper < math.inf]
+            for name, line in growth.quotients.items()
+        }
+        if growth
+        else {}
     )
     return [_Change(sweep, name, line[0], line[-1]) for name, line in lines.items() if len(line) > 1]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reports.analysis.claims import VERDICTS, Check, Claim, tightest
+from reports.analysis.claims import VERDICTS, Claim, Verdict, tightest
 from reports.analysis.scores import Score, completed, grouped
 from reports.tables.table import Table
 from reports.wording import count, listing, number, ratio_text, with_margin
@@ -11,52 +11,53 @@ _LETTERS = "L = 2 ceil(log2(kn + 1)); B = 2 (log2(m + 1) + 1), or 2 ln(m + 1) fo
 
 
 def claims_table(claims: Sequence[Claim]) -> Table:
-    header = (
-        "claim",
-        "algorithm",
-        "verdict",
-        "applied",
-        "violated",
-        "undecided",
-        "measured",
-        "bound",
-        "tightest case",
-    )
-    rows = [
-        (
-            claim.name,
-            claim.algorithm,
-            claim.verdict,
-            f"{claim.applied} of {len(claim.checks)}",
-            *(str(claim.tally(verdict) or "") for verdict in ("violated", "undecided")),
-            *_tightest_cells(claim.tightest),
+    several = len({check.run.case for claim in claims for check in claim.checks}) > 1
+    rows = []
+    for claim in claims:
+        check, applied = claim.tightest, f"{claim.applied} of {len(claim.checks)}"
+        closest = (
+            with_margin(check.measured),
+            number(check.guarantee.factor),
+            check.run.case.label * several,
         )
-        for claim in claims
-    ]
+        rows.append(
+            (
+                claim.name,
+                claim.algorithm,
+                _verdict([claim]),
+                applied,
+                *(closest if claim.applied else [""] * 3),
+            )
+        )
+    header = ("claim", "algorithm", "verdict", "applied to", "measured", "bound", "tightest case")
     note = "Counts are of cases. The measured factor and its bound are those of the tightest case."
-    return Table("Claims check", header, rows, "lllrrrrrl", note).without_empty_columns()
-
-
-def _tightest_cells(check: Check) -> tuple[str, str, str]:
-    if check.verdict == "not applicable":
-        return "", "", ""
-    return with_margin(check.measured), number(check.guarantee.factor), check.run.case.label
+    return Table("Claims check", header, rows, "lllrrrl", note).without_empty_columns()
 
 
 def brief_claims_table(claims: Sequence[Claim]) -> Table:
     """One row for the algorithms that share a claim and its verdict, the gravest first."""
     rows = []
     ordered = sorted(claims, key=lambda claim: VERDICTS.index(claim.verdict))
-    for (name, verdict), alike in grouped(ordered, lambda claim: (claim.name, claim.verdict)).items():
-        check = tightest([claim.tightest for claim in alike])
-        cases = {c.run.case for claim in alike for c in claim.checks if c.verdict != "not applicable"}
-        closest = (ratio_text(check.measured), number(check.guarantee.factor)) if cases else ("", "")
-        rows.append(
-            (name, listing((claim.algorithm for claim in alike), most=2), verdict, str(len(cases)), *closest)
+    for (name, _), alike in grouped(ordered, lambda claim: (claim.name, claim.verdict)).items():
+        check, algorithms = (
+            tightest([claim.tightest for claim in alike]),
+            (claim.algorithm for claim in alike),
         )
-    header = ("claim", "algorithms", "verdict", "cases", "tightest", "its bound")
-    note = "Each explicit guarantee, on the cases it applied to, and the factor measured on the tightest one."
+        applied = _cases(alike, "violated", "undecided", "held")
+        closest = (ratio_text(check.measured), number(check.guarantee.factor)) if applied else ("", "")
+        rows.append((name, listing(algorithms, most=2), _verdict(alike), str(applied), *closest))
+    header = ("claim", "algorithms", "verdict", "applied to", "tightest", "its bound")
+    note = "Each explicit guarantee, the cases it applied to, and the factor measured on the tightest one."
     return Table("Claims in brief", header, rows, "lllrrr", note).without_empty_columns()
+
+
+def _verdict(alike: Sequence[Claim]) -> str:
+    verdict = alike[0].verdict
+    return f"{verdict} in {_cases(alike, verdict)}" if verdict in ("violated", "undecided") else verdict
+
+
+def _cases(claims: Sequence[Claim], *verdicts: Verdict) -> int:
+    return len({check.run.case for claim in claims for check in claim.checks if check.verdict in verdicts})
 
 
 def statements(claims: Sequence[Claim]) -> list[str]:

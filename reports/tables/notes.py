@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from reports.analysis.scores import Score, grouped
+from reports.analysis.scores import Score, completed, grouped
 from reports.analysis.study import Study
 from reports.wording import count, listing
 
@@ -16,6 +16,8 @@ def warnings(study: Study) -> list[str]:
     notes = []
     if unfinished := study.results.unfinished:
         notes.append(f"Incomplete: the study stopped with {count(unfinished, 'case')} still to do.")
+    if study.cases and not completed(study.scores):
+        notes.append("No algorithm completed any case, so there are no ratios.")
     if unproven := sum(case.optimum.status != "optimal" for case in study.cases):
         notes.append(
             f"The optimum is not proven in {unproven:,} of {count(len(study.cases), 'case')}. There a "

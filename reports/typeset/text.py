@@ -7,7 +7,7 @@ from dataclasses import replace
 from reports.typeset.fonts import Font, advance, showable
 
 _SUBSCRIPT = re.compile(r"(?:(?<=^[cf])|(?<=[\s({/][cf]))_(max|min)(?![\w$])")
-_WORD = re.compile(r"\S+(?: [=≤×] \S+)* *")  # "k = 3" stays together
+_WORD = re.compile(r"\S+(?: [=≤×] \S+|(?<=,) [\d.]+\]\S*)* *")  # "k = 3" and "[1.2, 1.3]" stay together
 _PART = re.compile(r"[^:/,_ -]*[:/,_ -]+|.+")
 
 

@@ -2,7 +2,8 @@ import pytest
 
 from reports.analysis.ranking import rankings_of
 from reports.analysis.scores import score
-from tests.reports.synthetic import case, stopped, trials
+from reports.analysis.study import Study
+from tests.reports.synthetic import case, grid, results_of, stopped, trials
 
 
 def ranked(runs):
@@ -50,3 +51,15 @@ def test_an_instance_counts_once_however_many_orders_it_ran_in():
     (ranking,) = rankings_of(score(runs))
     assert ranking.standings[0].mean.value == pytest.approx(2)
     assert ranking.instances == 2
+
+
+def test_a_study_of_hard_families_alone_is_compared_at_its_largest_setting():
+    def runs(family, n):
+        on = case(str(n), hard=True, family=family)
+        return trials(on, "linear", 10 * n) + trials(on, "level", 500)
+
+    study = Study(results_of(grid(runs, family=["decoy"], n=[10, 1000])))
+    ((title, standings),) = study.columns[0].items()
+    assert not study.rankings
+    assert "n = 1000" in title
+    assert [(each.algorithm, each.mean.value) for each in standings] == [("level", 5), ("linear", 100)]
