@@ -34,9 +34,9 @@ class ExactHiGHS(pulp.HiGHS):  # type: ignore[misc]
     `start` is a known solution: the values that are not 0, by the variable's name.
     """
 
-    def __init__(self, start: Mapping[str, float] | None, deadline: Deadline) -> None:
+    def __init__(self, start: Mapping[str, float] | None, max_nodes: float, deadline: Deadline) -> None:
         super().__init__(msg=False)
-        self._start, self._deadline = start, deadline
+        self._start, self._max_nodes, self._deadline = start, max_nodes, deadline
         self.bound = -math.inf
         self.found = False
 
@@ -49,15 +49,21 @@ class ExactHiGHS(pulp.HiGHS):  # type: ignore[misc]
         if self._start is not None:  # set last, since any change to the model discards it
             values = np.array([self._start.get(v.name, 0) for v in lp.variables()], dtype=np.float64)
             highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
+        if self._max_nodes < math.inf:  # not by `mip_max_nodes`, whose status PuLP 3 does not know
+            highs.cbMipInterrupt += self._count_nodes
         _run(highs)
         status, info = highs.getModelStatus(), highs.getInfo()
-        if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
+        if status.name not in ("kOptimal", "kTimeLimit", "kInterrupt"):
             raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}")
         self.found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         if lp.isMIP():
             self.bound = info.mip_dual_bound if info.valid else -math.inf
         elif status == highspy.HighsModelStatus.kOptimal:
             self.bound = info.objective_function_value
+
+    def _count_nodes(self, event: Any) -> None:
+        if event.data_out.mip_node_count >= self._max_nodes:
+            event.interrupt()
 
 
 def _run(highs: highspy.Highs) -> None:

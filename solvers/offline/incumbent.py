@@ -12,10 +12,9 @@ ROUNDING = 1e-12  # relative; costs this close are the same cost
 
 
 class Incumbent:
-    """Starts from the solution in which each client opens the k sites that it would choose if alone.
+    """Starts from the solution in which each client opens its k nearest sites.
 
-    `alone` is the dearest of those k choices, opening cost included. An optimum never uses a link that
-    costs more: the client would sooner open one of the k for itself.
+    That also gives `floor`, a lower bound: those links, and the cheapest k sites.
     """
 
     def __init__(self, instance: Instance, demands: Demands) -> None:
@@ -23,21 +22,42 @@ class Incumbent:
         self.cost = math.inf
         self.open: Ints = np.arange(instance.m)
         self.grain = 0.0  # every solution costs a multiple of this
-        _, self.alone, chosen = self._choose(self.open, instance.opening_costs.copy())
-        self.offer(np.flatnonzero(chosen))
+        self.floor = self.offer(self.open) + float(np.sort(instance.opening_costs)[: demands.k.max()].sum())
 
-    def offer(self, sites: Ints) -> None:
-        """Keep these sites, less any that no client would use, if they are the cheapest solution yet."""
+    def offer(self, sites: Ints) -> float:
+        """Keep these sites, less any that no client would use, if they are the cheapest solution yet.
+
+        Returns their connection cost.
+        """
         paid, _, used = self._choose(sites, np.zeros(len(sites)))
-        cost = math.fsum(self._instance.opening_costs[sites[used]].tolist()) + math.fsum(paid.tolist())
+        links = math.fsum(paid.tolist())
+        cost = math.fsum(self._instance.opening_costs[sites[used]].tolist()) + links
         if cost < self.cost:
             self.cost, self.open = cost, sites[used]
+        return links
+
+    def go_alone(self) -> tuple[Ints, Floats]:
+        """The sites that clients would open if each were alone, and each one's dearest, opening included.
+
+        An optimum never uses a link that costs more: the client would sooner open one of those k.
+        """
+        _, dearest, chosen = self._choose(np.arange(self._instance.m), self._instance.opening_costs.copy())
+        return np.flatnonzero(chosen), dearest
 
     @property
     def cutoff(self) -> float:
         """No better solution costs more than this, so a bound that reaches it is a proof."""
         margin = ROUNDING * self.cost
         return self.cost - max(self.grain - margin, margin)
+
+    def round_up(self, bound: float) -> float:
+        """The lower bound to report, given that no solution costs less than `bound`."""
+        if bound >= self.cutoff:
+            return self.cost
+        bound = max(bound, self.floor)
+        if self.grain:
+            bound = max(bound, self.grain * math.ceil((bound - ROUNDING * self.cost) / self.grain))
+        return float(min(bound, self.cost))
 
     def _choose(self, sites: Ints, fees: Floats) -> tuple[Floats, Floats, Bools]:
         groups = self._demands

@@ -9,17 +9,23 @@ cost r_j is its opening cost less those offers. Whatever the multipliers, no sol
 import numpy as np
 
 from solvers.arrays import Floats, kernel
+from solvers.offline.deadline import Deadline
 from solvers.offline.model import CLOSED, FREE, OPEN, Indices, Model, States
 
-P = np.array([0.1, 1.1, 0.66, 8, 1.0, 0.85, 0.02, 1, 1.04, 0.75])
+_WORK = 30_000_000  # links that one call of the kernel may visit, so that Ctrl-C and the limit are heard
+_SAFETY = 5e-14  # taken off the bound for rounding, which grows with the multipliers and not with the bound
+_PATIENCE = 8  # steps without progress before the pace drops
+_MAX_BLEND, _MIN_BLEND = 0.3, 0.02
+_MEMORY = 0.07  # the weight of the latest step in `usage`
 
 
 class Ascent:
-    """The best multipliers found on one model, and what is needed to go on improving them."""
+    """The best multipliers found on one model, and what is needed to go on improving them.
 
-    def __init__(
-        self, model: Model, states: States, multipliers: Floats, pace: float = 0.2, blend: float = 0.3
-    ) -> None:
+    The ascent takes over `states`, and may fix sites in it.
+    """
+
+    def __init__(self, model: Model, states: States, multipliers: Floats) -> None:
         self.model, self.states = model, states
         self.bound = -np.inf
         self._clients = np.empty((3, len(multipliers)))  # best multipliers, current ones, direction
@@ -28,27 +34,26 @@ class Ascent:
         self.multipliers[:] = multipliers
         self.reduced: Floats = self._sites[0]  # at the best multipliers
         self.usage: Floats = self._sites[1]  # how often each site has lately been open: about the LP's y
-        self.pace, self._blend = pace, blend
+        self._gait = (0.25, _MAX_BLEND, 0)  # pace, blend, steps without progress
 
-    def climb(self, steps: int, target: float, cutoff: float, fix: bool = False) -> None:
+    @property
+    def pace(self) -> float:
+        """The share of the way to the target that a step tries for. It dwindles as the bound settles."""
+        return self._gait[0]
+
+    def climb(self, steps: int, target: float, cutoff: float, deadline: Deadline, fix: bool = False) -> None:
         """Aim at `target`, stopping early at `cutoff`.
 
         With `fix`, a site is fixed whenever its other state alone would lift the bound to the cutoff.
         """
-        self.bound, self.pace, self._blend = _climb(
-            self.model,
-            self.states,
-            self._clients,
-            self._sites,
-            self.bound,
-            self.pace,
-            self._blend,
-            steps,
-            target,
-            cutoff,
-            fix,
-            P,
-        )
+        stride = 1 + _WORK // (1 + len(self.model.cost))
+        arrays = self.model, self.states, self._clients, self._sites
+        while True:
+            aim = min(steps, stride), target, cutoff, fix
+            self.bound, self._gait = _climb(*arrays, self.bound, self._gait, *aim)
+            steps -= stride
+            if steps <= 0 or deadline.passed:
+                return
 
 
 @kernel
@@ -57,7 +62,7 @@ def _relax(
 ) -> float:
     """The bound at `u`. Fills in the reduced costs, the sites that it opens, and a subgradient."""
     start, site, cost = model.start, model.site, model.cost
-    bound = model.paid
+    bound = 0.0
     for j in range(len(reduced)):
         reduced[j] = model.opening[j]
     for i in range(len(u)):
@@ -67,6 +72,7 @@ def _relax(
             reduced[site[link]] -= offer - cost[link]
             link += np.uint64(1)
         reach[i] = link
+    bound = model.paid + bound * (1 - _SAFETY)
     for j in range(len(reduced)):
         opened[j] = (states[j] == OPEN) | ((states[j] == FREE) & (reduced[j] < 0))
         bound += opened[j] * reduced[j]
@@ -86,14 +92,12 @@ def _climb(
     clients: Floats,
     sites: Floats,
     best_bound: float,
-    pace: float,
-    blend: float,
+    gait: tuple[float, float, int],
     steps: int,
     target: float,
     cutoff: float,
     fix: bool,
-    P: Floats,
-) -> tuple[float, float, float]:
+) -> tuple[float, tuple[float, float, int]]:
     """Step along a running average of subgradients, which takes in a share `blend` of each new one.
 
     While the bound rises, steps lengthen. When it does not, they shorten and the average grows longer.
@@ -105,12 +109,12 @@ def _climb(
         best_bound = _relax(model, states, best, best_reduced, usage, direction, reach)
         for i in range(n):
             u[i] = best[i]
-    failures = 0
+    pace, blend, failures = gait
     for _ in range(steps):
         norm = 0.0
         for i in range(n):
             norm += direction[i] * direction[i] * ((direction[i] < 0) | (u[i] < model.ceiling[i]))
-        if best_bound >= cutoff or norm == 0:
+        if best_bound >= cutoff or norm < 1e-20:
             break
         length = pace * (target - best_bound) / norm
         for i in range(n):
@@ -121,7 +125,7 @@ def _climb(
             agreement += slope[i] * direction[i] * ((slope[i] < 0) | (u[i] < model.ceiling[i]))
             direction[i] += blend * (slope[i] - direction[i])
         for j in range(m):
-            usage[j] += P[0] * (opened[j] - usage[j])
+            usage[j] += _MEMORY * (opened[j] - usage[j])
             if fix and bound + abs(reduced[j]) >= cutoff and states[j] == FREE:
                 states[j] = OPEN if reduced[j] < 0 else CLOSED
         if bound > best_bound:
@@ -131,13 +135,15 @@ def _climb(
             for j in range(m):
                 best_reduced[j] = reduced[j]
             if agreement >= 0:
-                pace, blend = min(P[1] * pace, P[4]), min(P[8] * blend, 0.3)
+                pace, blend = min(1.1 * pace, 1.0), min(1.04 * blend, _MAX_BLEND)
             continue
         failures += 1
-        if failures >= P[3]:
-            pace, blend, failures = P[2] * pace, max(P[5] * blend, P[6]), 0
-        if best_bound - bound > P[7] * (target - best_bound):  # strayed too far
-            pace *= P[9]
+        if failures >= _PATIENCE:
+            pace, blend, failures = 0.66 * pace, max(0.85 * blend, _MIN_BLEND), 0
+        behind = (best_bound - bound) / (target - best_bound)
+        if behind > 1:
+            pace *= 0.75
+        if behind > 1 or (failures == 0 and behind > 3 * pace):  # too far to walk back
             for i in range(n):
                 u[i] = best[i]
-    return best_bound, pace, blend
+    return best_bound, (pace, blend, failures)

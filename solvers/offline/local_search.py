@@ -26,7 +26,7 @@ def improve(model: Model, guess: Bools, incumbent: Incumbent, deadline: Deadline
         saving, partner = np.empty(m), np.empty(m, dtype=np.int64)
         _price_moves(model, opened, last, reach, cost, saving, partner)
         moves = np.flatnonzero(saving > ROUNDING * cost)
-        if not len(moves):
+        if not len(moves) or deadline.passed:
             break
         _make_moves(model, opened, reach, moves[np.argsort(-saving[moves], kind="stable")], partner)
     if cost < incumbent.cost * (1 - ROUNDING):

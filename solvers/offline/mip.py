@@ -29,6 +29,7 @@ class Job:
     upper: float
     start: Ints | None = None
     textbook: bool = False
+    max_nodes: float = math.inf
 
 
 def solve_mip(job: Job, deadline: Deadline) -> Answer:
@@ -49,7 +50,7 @@ def solve_mip(job: Job, deadline: Deadline) -> Answer:
         links = slice(model.start[i], model.start[i + 1])
         add_client(k, list(zip(rescale(model.cost[links]), model.site[links].tolist(), strict=True)))
     program.problem.setObjective(pulp.lpDot(program.costs, program.variables))
-    solver = ExactHiGHS(None if job.start is None else program.start, deadline)
+    solver = ExactHiGHS(None if job.start is None else program.start, job.max_nodes, deadline)
     program.problem.solve(solver)
     bound = model.paid + math.ldexp(program.constant + solver.bound, -shift)
     if not solver.found:

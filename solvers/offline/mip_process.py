@@ -11,10 +11,14 @@ import subprocess
 import sys
 import threading
 import time
+from typing import TYPE_CHECKING
 
 from solvers.errors import InputError
 from solvers.offline.deadline import Deadline
 from solvers.offline.mip import Answer, Job, solve_mip
+
+if TYPE_CHECKING:  # the process has no use for numba
+    from solvers.offline.incumbent import Incumbent
 
 MAX_LINKS = 1_500_000
 _BYTES_PER_LINK = 3000  # in PuLP and HiGHS together
@@ -22,8 +26,15 @@ _SMALL = 6000  # links; up to here, HiGHS is never deaf for long
 _GRACE = 0.6  # seconds that the process gets, after the limit, to hand over what it has
 
 
-def run_highs(job: Job, deadline: Deadline) -> Answer:
-    """`solve_mip`, within the deadline and the memory."""
+def run_highs(job: Job, incumbent: "Incumbent", deadline: Deadline) -> float:
+    """The lower bound that HiGHS reaches in time. Its solution goes to `incumbent`."""
+    bound, sites = _answer(job, deadline)
+    if sites is not None:
+        incumbent.offer(sites)
+    return bound
+
+
+def _answer(job: Job, deadline: Deadline) -> Answer:
     links = len(job.model.cost)
     if links <= _SMALL:
         return solve_mip(job, deadline)
@@ -50,10 +61,10 @@ def run_highs(job: Job, deadline: Deadline) -> Answer:
 
 def fits_highs(links: int, deadline: Deadline) -> bool:
     """Whether a model is small enough. If not, only a caller who set a limit will accept an interval."""
-    if links > MAX_LINKS and deadline.remaining == math.inf:
+    if links > MAX_LINKS and deadline.limit == math.inf:
         raise InputError(
             f"a model of {links:,} links would need about {links * _BYTES_PER_LINK / 2**30:,.0f} GiB in PuLP "
-            f"and HiGHS, and the limit is {MAX_LINKS:,} links: use the solver 'auto' or 'bnb'"
+            f"and HiGHS, and the limit is {MAX_LINKS:,} links: the solver 'bnb' needs no such model"
         )
     return links <= MAX_LINKS
 

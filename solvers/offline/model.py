@@ -56,15 +56,22 @@ def build_model(
             block = block.take(sites, axis=1)
         block *= demands.weights[rows, None]
         counts = np.count_nonzero(block <= ceiling[rows, None], axis=1)
-        order = block.argsort(axis=1)[:, : counts.max()]
-        kept = np.arange(order.shape[1]) < counts[:, None]
+        width = counts.max()
+        kept = np.arange(width) < counts[:, None]
         start[1:][rows] = links + np.cumsum(counts)
         added = slice(links, links + int(counts.sum()))
-        site[added] = order[kept]
-        cost[added] = np.take_along_axis(block, order, axis=1)[kept]
+        site[added] = block.argsort(axis=1)[:, :width][kept]
+        block.sort(axis=1)
+        cost[added] = block[:, :width][kept]
         links = added.stop
     opening = instance.opening_costs[sites]
     return Model(0.0, sites, opening, demands.k, ceiling, start, site[:links], cost[:links])
+
+
+def whole_model(instance: Instance, demands: Demands, deadline: Deadline) -> Model | None:
+    """Every site, and every link that is not forbidden."""
+    finite = np.full(len(demands.k), np.finfo(np.float64).max)
+    return build_model(instance, demands, np.arange(instance.m), finite, deadline)
 
 
 def cost_grain(model: Model, upper: float) -> float:

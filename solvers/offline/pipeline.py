@@ -2,53 +2,77 @@
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, row_blocks
 from solvers.demands import Demands, merge_clients
+from solvers.errors import InconsistencyError
 from solvers.offline.deadline import Deadline
+from solvers.offline.engines import by_bnb, by_either, by_highs
 from solvers.offline.incumbent import Incumbent
 from solvers.offline.mip import Job
-from solvers.offline.mip_process import run_highs
-from solvers.offline.model import Model, build_model
+from solvers.offline.mip_process import MAX_LINKS, fits_highs, run_highs
+from solvers.offline.model import whole_model
 from solvers.offline.root import shrink, solve_root
 from solvers.optimum import Optimum
 from solvers.problem import Instance
 
+_ENGINES = {"auto": by_either, "highs": by_highs, "bnb": by_bnb}
+
 
 def run(instance: Instance, solver: str, deadline: Deadline) -> Optimum:
-    demands = merge_clients(instance)
-    incumbent = Incumbent(instance, demands)
+    demands = group_clients(instance, deadline)
     if solver == "textbook":
-        return _textbook(instance, demands, incumbent, deadline)
+        return _textbook(instance, demands, deadline)
+    incumbent = Incumbent(instance, demands)
     root = solve_root(instance, demands, incumbent, deadline)
     if root is None:
-        return _result(incumbent, incumbent.alone.max(), "trivial", deadline)
-    ascent = shrink(root.ascent, incumbent, deadline)
-    bound, engine = max(ascent.bound, root.ascent.bound), "lagrangian"
+        return conclude(incumbent, incumbent.floor, "trivial", deadline)
+    rest = shrink(root.ascent, incumbent, deadline)
+    bound, engine = max(root.ascent.bound, rest.bound), "lagrangian"
     if bound < incumbent.cutoff and not deadline.passed:
-        bound, engine = max(bound, _highs(ascent.model, incumbent, deadline, warm=True)), "highs"
-    return _result(incumbent, bound, engine, deadline, root.multipliers)
+        reached, engine = _ENGINES[solver](rest, incumbent, deadline)
+        if reached < min(bound, incumbent.cutoff):
+            engine = "lagrangian"
+        bound = max(bound, reached)
+    return conclude(incumbent, bound, engine, deadline, root.multipliers)
 
 
-def _textbook(instance: Instance, demands: Demands, incumbent: Incumbent, deadline: Deadline) -> Optimum:
-    every_link = np.full(len(demands.k), np.finfo(np.float64).max)
-    model = build_model(instance, demands, np.arange(instance.m), every_link, deadline)
-    bound = incumbent.alone.max()
-    if model is not None:
-        bound = max(bound, _highs(model, incumbent, deadline, warm=False))
-    return _result(incumbent, bound, "textbook", deadline)
+def group_clients(instance: Instance, deadline: Deadline) -> Demands:
+    """Comparing cost rows cannot be cut short, so it is left out where it might outlast the limit."""
+    places, sites = instance.connection_costs.shape
+    if places * (4e-6 + 1e-8 * sites) <= deadline.limit + 0.1:
+        return merge_clients(instance)
+    codes = instance.arrivals * (sites + 1) + instance.k
+    codes, of_arrival, weights = np.unique(codes, return_inverse=True, return_counts=True)
+    return Demands(codes // (sites + 1), codes % (sites + 1), weights, of_arrival, digest="")
 
 
-def _highs(model: Model, incumbent: Incumbent, deadline: Deadline, warm: bool) -> float:
-    bound, sites = run_highs(Job(model, incumbent.cost, incumbent.open if warm else None, not warm), deadline)
-    if sites is not None:
-        incumbent.offer(sites)
-    return bound
-
-
-def _result(
+def conclude(
     incumbent: Incumbent, bound: float, engine: str, deadline: Deadline, multipliers: Floats | None = None
 ) -> Optimum:
-    lower = incumbent.cost if bound >= incumbent.cutoff else max(0.0, float(bound))
-    return Optimum(
-        lower, incumbent.cost, tuple(incumbent.open.tolist()), engine, deadline.elapsed, multipliers
+    if bound > incumbent.cost * (1 + 1e-7):
+        raise InconsistencyError(f"{engine} gave the bound {bound}, but a solution costs {incumbent.cost}")
+    sites = tuple(incumbent.open.tolist())
+    return Optimum(incumbent.round_up(bound), incumbent.cost, sites, engine, deadline.elapsed, multipliers)
+
+
+def count_links(instance: Instance, demands: Demands, enough: int) -> int:
+    """The links of the whole model, estimated from the first rows if those already have `enough`."""
+    links = 0
+    for rows in row_blocks(len(demands.k), instance.m):
+        links += int(np.count_nonzero(instance.connection_costs[demands.places[rows]] < np.inf))
+        if links > enough:
+            return int(links * max(1, len(demands.k) / rows.stop))
+    return links
+
+
+def _textbook(instance: Instance, demands: Demands, deadline: Deadline) -> Optimum:
+    fits = fits_highs(count_links(instance, demands, MAX_LINKS), deadline)
+    incumbent = Incumbent(instance, demands)
+    model = whole_model(instance, demands, deadline) if fits else None
+    if model is None:
+        return conclude(incumbent, incumbent.floor, "trivial", deadline)
+    incumbent.offer(incumbent.go_alone()[0])  # within n k of the optimum, which sets the scale of the costs
+    bound = run_highs(Job(model, incumbent.cost, textbook=True), incumbent, deadline)
+    return conclude(
+        incumbent, bound, "textbook" if bound >= incumbent.floor * (1 - 1e-9) else "trivial", deadline
     )

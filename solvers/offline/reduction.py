@@ -9,28 +9,28 @@ from solvers.offline.model import CLOSED, FREE, OPEN, Indices, Model, States
 MAX_COPY = 20_000_000  # links; a larger remainder is not worth the time and memory of a copy
 
 
-def reduce(ascent: Ascent, limit: float) -> tuple[Model, Floats] | None:
-    """The model of the solutions that cost at most `limit`, and its multipliers. None if there are none.
+def reduce(ascent: Ascent, limit: float, room: int = MAX_COPY) -> tuple[Model, States, Floats] | None:
+    """What solutions that cost at most `limit` can use, with its multipliers. None if there are none.
 
     With `slack` between the bound and the limit, a site is fixed when its reduced cost exceeds the slack
-    either way, and link ij goes when (r_j)+ + (c_ij - u_i)+ does. The result may be the model as it was.
+    either way, and link ij goes when (r_j)+ + (c_ij - u_i)+ does. If more than `room` links would be left,
+    sites are fixed and the model stays as it is.
     """
-    model, multipliers = ascent.model, ascent.multipliers
-    n, m, room = len(model.k), len(model.sites), min(len(model.cost), MAX_COPY)
+    model, multipliers, states = ascent.model, ascent.multipliers, ascent.states.copy()
+    n, m, links = len(model.k), len(model.sites), max(0, min(len(model.cost), room, MAX_COPY))
     k, start = np.empty(n, dtype=np.int64), np.empty(n + 1, dtype=np.uint32)
     sites, opening, ceiling, u = np.empty(m, dtype=np.int64), np.empty(m), np.empty(n), np.empty(n)
-    site, cost = np.empty(room, dtype=np.uint32), np.empty(room)
-    states = ascent.states.copy()
+    site, cost = np.empty(links, dtype=np.uint32), np.empty(links)
     rest = Model(0.0, sites, opening, k, ceiling, start, site, cost)
     n, paid = _keep_links(model, states, multipliers, ascent.reduced, limit - ascent.bound, rest, u)
     if paid == np.inf:
         return None
     if n < 0:
-        return model, multipliers
+        return model, states, multipliers
     links = start[n]
     m, paid = _keep_sites(model, states, site[:links], paid, sites, opening)
     rest = Model(paid, sites[:m], opening[:m], k[:n], ceiling[:n], start[: n + 1], site[:links], cost[:links])
-    return rest, u[:n]
+    return rest, rest.initial_states(), u[:n]
 
 
 @kernel

@@ -15,8 +15,8 @@ from solvers.offline.reduction import reduce
 from solvers.offline.twins import allow_for_spares, useful_sites
 from solvers.problem import Instance
 
-_ROUND = 50  # steps between looks at the progress
-_WORK = 50_000_000  # links that one call of a kernel may visit, so that it returns in good time
+_STEPS = 50  # of the ascent, between looks at the progress
+_MAX_TURNS = 200
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,12 @@ def solve_root(instance: Instance, demands: Demands, incumbent: Incumbent, deadl
     """Raise the bound on the whole instance. None if time runs out before there is one."""
     if deadline.passed:
         return None
+    chosen, ceiling = incumbent.go_alone()
+    if deadline.passed:
+        return None
+    incumbent.offer(chosen)
     sites, spares = useful_sites(instance, demands)
-    model = build_model(instance, demands, sites, incumbent.alone, deadline)
+    model = build_model(instance, demands, sites, ceiling, deadline)
     if model is None:
         return None
     incumbent.grain = cost_grain(model, incumbent.cost)
@@ -43,19 +47,18 @@ def solve_root(instance: Instance, demands: Demands, incumbent: Incumbent, deadl
 def converge(model: Model, multipliers: Floats, incumbent: Incumbent, deadline: Deadline) -> Ascent:
     """Climb until the bound meets the incumbent or stalls, rounding to solutions on the way."""
     ascent = Ascent(model, model.initial_states(), multipliers)
-    stalled = rounds = 0
-    while stalled < 2:
+    stalled = 0
+    for turn in range(1, _MAX_TURNS):
         before = ascent.bound
-        ascent.climb(_ROUND, incumbent.cost, incumbent.cutoff)
+        ascent.climb(_STEPS if turn > 1 else 15, incumbent.cost, incumbent.cutoff, deadline)
         if ascent.bound >= incumbent.cutoff or deadline.passed:
             break
-        rounds += 1
         slow = ascent.bound - before < 0.01 * (incumbent.cost - ascent.bound)
-        stalled = (
-            stalled + 1 if slow and (ascent.pace < 0.003 or ascent.bound == before and rounds > 4) else 0
-        )
-        if stalled or rounds & (rounds - 1) == 0 or rounds % 4 == 0:
-            improve(model, ascent.usage > (0.5, 0.3, 0.7)[rounds % 3], incumbent, deadline)
+        stalled = stalled + 1 if slow and (ascent.pace < 0.003 or turn > 8) else 0
+        if stalled or turn <= 2 or turn % 2 == 0:
+            improve(model, ascent.usage > (0.5, 0.3, 0.7)[turn % 3], incumbent, deadline)
+        if stalled == 2:
+            break
     return ascent
 
 
@@ -64,11 +67,10 @@ def shrink(ascent: Ascent, incumbent: Incumbent, deadline: Deadline) -> Ascent:
     while ascent.bound < incumbent.cutoff and not deadline.passed:
         rest = reduce(ascent, incumbent.cost * (1 + ROUNDING))
         assert rest is not None
-        model, multipliers = rest
-        shrunk = len(model.cost) < 0.8 * len(ascent.model.cost)
-        if not shrunk:
-            ascent = Ascent(model, model.initial_states(), multipliers)
-            ascent.climb(0, incumbent.cost, incumbent.cutoff)
+        model, states, multipliers = rest
+        if len(model.cost) >= 0.8 * len(ascent.model.cost):
+            ascent = Ascent(model, states, multipliers)
+            ascent.climb(0, incumbent.cost, incumbent.cutoff, deadline)
             break
         ascent = converge(model, multipliers, incumbent, deadline)
     return ascent

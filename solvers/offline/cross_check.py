@@ -1,0 +1,83 @@
+"""Solve with both engines, and insist that they agree.
+
+The solvers share their root bound and their reduction, so merely running two of them would confirm a fault
+in either. Here HiGHS gets no start and no bound, and a model that is reduced as little as its speed allows.
+"""
+
+from dataclasses import replace
+from itertools import permutations
+
+from solvers.errors import InconsistencyError
+from solvers.offline.deadline import Deadline
+from solvers.offline.evidence import verify
+from solvers.offline.incumbent import Incumbent
+from solvers.offline.mip import Job
+from solvers.offline.mip_process import run_highs
+from solvers.offline.model import Model, whole_model
+from solvers.offline.pipeline import conclude, count_links, group_clients, run
+from solvers.offline.reduction import reduce
+from solvers.offline.root import Root, solve_root
+from solvers.optimum import TOLERANCE, Optimum
+from solvers.problem import Instance
+
+_LINKS = 12_000  # what HiGHS can be expected to solve in seconds
+
+
+def run_checked(instance: Instance, solver: str, deadline: Deadline) -> Optimum:
+    """The answer of `solver`, which gets half of the time. The checks get the rest."""
+    answer = run(instance, solver, deadline.share(0.5))
+    opinions = {f"the solver '{solver}'": answer}
+    if not deadline.passed:
+        _check_evidence(instance, answer)
+    if solver != "bnb" and answer.engine != "bnb" and not deadline.passed:
+        opinions["branch and bound"] = run(instance, "bnb", deadline.share(0.4))
+    if not deadline.passed:
+        opinions["HiGHS"] = _ask_highs(instance, deadline)
+    for (high_name, high), (low_name, low) in permutations(opinions.items(), 2):
+        if high.lower_bound > low.cost * (1 + TOLERANCE):
+            raise InconsistencyError(
+                f"the cross-check failed on {instance.name}: {high_name} proved that no solution costs "
+                f"less than {high.lower_bound!r}, but {low_name} found one that costs {low.cost!r}"
+            )
+    return replace(answer, seconds=deadline.elapsed)
+
+
+def _check_evidence(instance: Instance, answer: Optimum) -> None:
+    lower, upper = verify(instance, answer.open, answer.multipliers)
+    if abs(upper - answer.cost) > TOLERANCE * answer.cost or lower > answer.cost * (1 + TOLERANCE):
+        raise InconsistencyError(
+            f"the cross-check failed on {instance.name}: the cost is given as {answer.cost!r}, "
+            f"but its evidence gives {lower!r} to {upper!r}"
+        )
+
+
+def _ask_highs(instance: Instance, deadline: Deadline) -> Optimum:
+    demands = group_clients(instance, deadline)
+    own, guide = Incumbent(instance, demands), Incumbent(instance, demands)
+    if count_links(instance, demands, _LINKS) <= _LINKS:
+        guide.offer(guide.go_alone()[0])
+        model = whole_model(instance, demands, deadline)
+    else:
+        root = solve_root(instance, demands, guide, deadline)
+        model = None if root is None else _loosely_reduced(instance, root, guide)
+    bound = run_highs(Job(model, guide.cost), own, deadline) if model else own.floor
+    return conclude(own, bound, "highs", deadline)
+
+
+def _loosely_reduced(instance: Instance, root: Root, guide: Incumbent) -> Model:
+    """Keep solutions up to 1% worse than the best known, or as near to that as `_LINKS` allows."""
+    confirmed, _ = verify(instance, guide.open.tolist(), root.multipliers)
+    if confirmed < root.ascent.bound - TOLERANCE * guide.cost:
+        raise InconsistencyError(
+            f"the cross-check failed on {instance.name}: the root bound is given as "
+            f"{root.ascent.bound!r}, but its multipliers give {confirmed!r}"
+        )
+    model = None
+    for digits in range(9, 1, -1):
+        rest = reduce(root.ascent, guide.cost * (1 + 10.0**-digits))
+        assert rest is not None
+        if model and len(rest[0].cost) > _LINKS:
+            break
+        model = rest[0]
+    assert model is not None
+    return model
