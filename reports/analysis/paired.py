@@ -40,7 +40,7 @@ def comparisons(ranking: Ranking) -> dict[tuple[str, str], Comparison]:
 def _log_quotients(first: Standing, second: Standing) -> Floats:
     against = {each.case: each.cost for each in first.scores}
     quotients = second.by_instance(lambda each: ratio(each.cost, against[each.case]))
-    return np.round(np.log(quotients), _DECIMALS)
+    return np.round(np.log(quotients), _DECIMALS).astype(np.float64)
 
 
 def signed_rank_p(differences: Floats) -> float:
