@@ -1,8 +1,6 @@
 """The public functions behind `bench.compare` and `bench.report`."""
 
 import os
-import shlex
-import sys
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -70,7 +68,7 @@ def compare_algorithms(
 
     with open_backend(jobs, scheduler) as backend:
         work = plan_study(study, checked_plugins(study.plugins, study.run_limit, backend), given)
-        work.plan.provenance.update(provenance(_command()))
+        work.plan.provenance.update(provenance(backend.description))
         with working_in(folder) as store:
             runner = Runner(work, store, backend)
             try:
@@ -121,7 +119,3 @@ def _saved(instance: Instance, folder: Path) -> Path:
     with replacing(path) as temporary:
         write_instance(instance, temporary)
     return path
-
-
-def _command() -> str:
-    return shlex.join(["python", *sys.orig_argv[1:]])

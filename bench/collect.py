@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bench.plan import Plan, PlannedCase, PlannedPoint
+from bench.provenance import with_earlier
 from bench.records import CaseRecord, Layout, RunRecord
 from bench.store import Store, adversary_run
 from reports.results import Case, Experiment, Point, Results, Run
@@ -35,6 +36,7 @@ class Collected:
 
 def collect(store: Store, plan: Plan) -> Collected:
     """A case that lacks its optimum or any of its runs is left out whole, and counted as unfinished."""
+    store.provenance_of_reads()  # what was read before may have been computed again since
     records = {key: store.case(key) or store.case(case.fallback or key) for key, case in plan.cases.items()}
     labels = defaultdict(set)
     for key, record in records.items():
@@ -52,7 +54,8 @@ def collect(store: Store, plan: Plan) -> Collected:
         if finished := tuple(point for each in points if (point := _point(each, entries))):
             experiments.append(Experiment(name, finished))
     unfinished = sum(bool(case.trials) for case in plan.cases.values()) - len(entries)
-    results = Results(plan.title, tuple(plan.algorithms), tuple(experiments), plan.provenance, unfinished)
+    provenance = with_earlier(plan.provenance, store.provenance_of_reads())
+    results = Results(plan.title, tuple(plan.algorithms), tuple(experiments), provenance, unfinished)
     return Collected(results, [entry for each in entries.values() for entry in each.values()])
 
 

@@ -7,7 +7,14 @@ import argparse
 import sys
 
 from bench.cli import run_command
-from bench.flags import Parser, add_algorithm_flags, add_file_flags, add_solver_flags, comma_list
+from bench.flags import (
+    Parser,
+    add_algorithm_flags,
+    add_file_flags,
+    add_solver_flags,
+    comma_list,
+    given_settings,
+)
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -45,8 +52,8 @@ def _compare(arguments: argparse.Namespace) -> None:
     from bench.api import compare_algorithms
     from bench.listing import listing
 
-    settings = vars(arguments)
-    print(listing() if settings.pop("list") else compare_algorithms(settings.pop("files"), **settings))
+    settings = given_settings(arguments)
+    print(listing() if settings.pop("list") else compare_algorithms(settings.pop("files", ()), **settings))
 
 
 if __name__ == "__main__":

@@ -2,8 +2,10 @@
 
 import argparse
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any
 
+from generators import TableOptions
 from generators.files import FORMATS
 from solvers.offline import DEFAULT_SOLVER, SOLVERS
 
@@ -34,6 +36,25 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading files").add_argument
     add("--opening-cost", type=float, metavar="COST", help="the cost of every site, where the input has none")
     add("--format", help=f"one of {', '.join(FORMATS)} (default: told from the content)")
+    add = parser.add_argument_group("your own tables: CSV, TSV, xlsx or xls").add_argument
+    add("--sites", metavar="FILE", help="candidate sites: names, coordinates, opening costs")
+    add("--clients", metavar="FILE", help="clients: names, coordinates, demand, k, arrival time")
+    add("--costs", metavar="FILE", help="a cost matrix, or rows of site, client and cost")
+    add = parser.add_argument_group("overruling how tables are understood").add_argument
+    for option in fields(TableOptions):
+        flag, told = f"--{option.name.replace('_', '-')}", option.metadata
+        if option.type is bool:
+            add(flag, action="store_true", default=None, help=told["help"])
+        else:
+            kind = comma_list(str) if isinstance(option.default, tuple) else type(option.default)
+            add(flag, type=kind, metavar=told["metavar"], help=told["help"])
+
+
+def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as the keys of a study."""
+    settings = {key: value for key, value in vars(arguments).items() if value is not None and value != []}
+    table = {each.name: settings.pop(each.name) for each in fields(TableOptions) if each.name in settings}
+    return settings | ({"table": table} if table else {})
 
 
 def add_solver_flags(parser: argparse.ArgumentParser) -> None:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import product
 
 from bench.cli import notify
-from bench.origins import Drawn, File, Given, Origin
-from bench.study import Experiment
+from bench.origins import Drawn, File, Given, Origin, Tables
+from bench.study import TABLES, Experiment
 from generators.families import FAMILIES, SIZES, parse_family
-from generators.files import list_sources
+from generators.files import Source, list_sources
 from solvers.errors import InputError
 from solvers.problem import Instance
 from solvers.specs import options_of
@@ -45,6 +45,13 @@ def _files(experiment: Experiment) -> Iterator[Origin]:
         for notice in notices:
             notify(notice)
         yield from (File(source, experiment.opening_cost, experiment.format) for source in sources)
+    tables = {role: Source.load(path) for role in TABLES if (path := getattr(experiment, role))}
+    if tables:
+        yield Tables(tables, experiment.opening_cost, experiment.table)
+    elif experiment.table:
+        raise InputError(
+            f"{next(iter(experiment.table))} describes tables: give --sites, --clients or --costs"
+        )
 
 
 def _families(experiment: Experiment) -> Iterator[Supply]:

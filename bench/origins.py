@@ -1,12 +1,11 @@
 """Where a study's instances come from. An origin holds all that a worker with no shared disk needs."""
 
-import os
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 from bench.fingerprint import digest
-from generators import generate, read_instance
+from generators import TableOptions, generate, read_instance, read_tables
 from generators.files.source import Source
 from generators.needs import assign_k, parse_k
 from solvers.problem import Instance
@@ -66,12 +65,43 @@ class File:
 
     @property
     def arguments(self) -> list[str]:
-        path = os.path.join(os.curdir, self.label) if self.label.startswith("-") else self.label  # noqa: PTH118
+        path = f"./{self.label}" if self.label.startswith("-") else self.label
         return [path, *as_flags(opening_cost=self.opening_cost, format=self.format)]
 
     def build(self, k: str | None, seed: int, notes: list[str]) -> Instance:
         instance = read_instance(
             self.source, k=_least(k), opening_cost=self.opening_cost, format=self.format, notify=notes.append
+        )
+        return _at_k(instance, k, seed)
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    sources: dict[str, Source]  # any of "sites", "clients" and "costs"
+    opening_cost: float | None
+    options: dict[str, Any]  # for `TableOptions`
+
+    @cached_property
+    def key(self) -> str:
+        files = (part for role, each in self.sources.items() for part in (role, each.name, each.data))
+        return digest(*files, self.opening_cost, sorted(self.options.items()))
+
+    @property
+    def label(self) -> str:
+        return " + ".join(each.name for each in self.sources.values())
+
+    @property
+    def arguments(self) -> list[str]:
+        paths = {role: each.name for role, each in self.sources.items()}
+        return as_flags(**paths, opening_cost=self.opening_cost, **self.options)
+
+    def build(self, k: str | None, seed: int, notes: list[str]) -> Instance:
+        instance = read_tables(
+            **self.sources,
+            k=_least(k),
+            opening_cost=self.opening_cost,
+            options=TableOptions(**self.options),
+            notify=notes.append,
         )
         return _at_k(instance, k, seed)
 
@@ -106,9 +136,11 @@ def as_flags(**values: object) -> list[str]:
     """Command-line flags for the values that are set."""
     flags = []
     for key, value in values.items():
-        for item in value if isinstance(value, tuple) else [value]:
-            if item is not None and item is not False:
-                flags += [f"--{key.replace('_', '-')}", *([] if item is True else [str(item)])]
+        flag, text = f"--{key.replace('_', '-')}", ",".join(value) if isinstance(value, tuple) else str(value)
+        if value is True:
+            flags.append(flag)
+        elif value is not None and value is not False:
+            flags += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
     return flags
 
 

@@ -1,8 +1,10 @@
 """Where tasks run: local worker processes, or the same processes started by the workers of a Dask cluster."""
 
 import os
+import platform
 import threading
 import uuid
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -10,6 +12,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from bench.cli import notify
 from bench.worker import Worker
 from solvers.errors import InputError
 
@@ -20,6 +23,7 @@ class Backend:
 
     submit: Callable[[bytes, bytes], Any]
     width: Callable[[], int]
+    description: str
 
 
 def open_backend(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Backend]:
@@ -38,9 +42,7 @@ def _local(jobs: int) -> Iterator[Backend]:
     user = uuid.uuid4().hex
     with ThreadPoolExecutor(jobs) as threads:
         try:
-            yield Backend(
-                lambda function, subject: threads.submit(_call, user, function, subject), lambda: jobs
-            )
+            yield Backend(lambda *task: threads.submit(_call, user, *task), lambda: jobs, f"{jobs} local")
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
             _dismiss(user)
@@ -67,7 +69,12 @@ def _dask(address: str) -> Iterator[Backend]:
         return client.submit(_call, user, function, shipped, pure=False)
 
     try:
-        yield Backend(submit, lambda: max(1, sum(client.nthreads().values())))
+        if not client.nthreads():
+            notify(f"waiting for a worker to join {address}")
+            client.wait_for_workers(1)
+        machines = Counter(client.run(platform.platform).values())
+        kinds = "; ".join(f"{count} on {kind}" for kind, count in machines.items())
+        yield Backend(submit, lambda: max(1, sum(client.nthreads().values())), f"Dask, at first {kinds}")
     finally:
         with suppress(OSError):
             client.run(_dismiss, user, on_error="ignore", callback_timeout=1)

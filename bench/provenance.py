@@ -3,7 +3,9 @@
 import json
 import os
 import platform
+import shlex
 import subprocess
+import sys
 from datetime import datetime
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -13,14 +15,28 @@ from bench.fingerprint import ROOT
 _PACKAGES = ("omfl-bench", "numpy", "numba", "highspy", "pulp", "networkx", "scipy", "matplotlib")
 
 
-def provenance(command: str) -> dict[str, str]:
+def provenance(workers: str) -> dict[str, str]:
     return {
-        "command": command,
+        "command": shlex.join(["python", *sys.orig_argv[1:]]),
         "date": datetime.now().astimezone().isoformat(" ", "seconds"),
         "commit": _commit(),
         "machine": f"{_processor()}, {os.cpu_count()} cores, {platform.platform()}",
+        "workers": workers,
         "packages": ", ".join([f"Python {platform.python_version()}", *map(_version, _PACKAGES)]),
     }
+
+
+def with_earlier(latest: dict[str, str], contributors: list[dict[str, str]]) -> dict[str, str]:
+    """Add the earlier commands whose results were reused, with whatever was different then."""
+    earlier: dict[str, str] = {}
+    for each in contributors:
+        if each != latest:
+            changed = [
+                key for key in ("commit", "machine", "workers", "packages") if each[key] != latest[key]
+            ]
+            earlier.setdefault("".join(f", {key} {each[key]}" for key in changed), each["date"])
+    reused = "; ".join(f"from {date}{changes}" for changes, date in earlier.items())
+    return latest | ({"reused results": reused} if reused else {})
 
 
 def _version(package: str) -> str:

@@ -47,7 +47,7 @@ class Runner:
 
     def _dispatch(self, title: str, work: list[Task], later: int = 0) -> None:
         if work:
-            with progress_bar(title) as show:
+            with progress_bar(title, after=0 if title == "Running" else 5) as show:
 
                 def tick(done: int, known: int) -> None:
                     self._store.commit()

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from bench.cli import run_command
-from bench.flags import Parser, add_algorithm_flags
+from bench.flags import Parser, add_algorithm_flags, given_settings
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -29,8 +29,7 @@ def main(argv: list[str] | None = None) -> int:
 def _search(arguments: argparse.Namespace) -> None:
     from bench.hunt import find_worst_instances
 
-    settings = {key: value for key, value in vars(arguments).items() if value is not None}
-    print(*find_worst_instances(**settings), sep="\n\n")
+    print(*find_worst_instances(**given_settings(arguments)), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -36,6 +36,7 @@ class Store:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
         self._study: int | None = None
+        self._read_from: set[int] = set()  # the studies that computed the optima and runs read so far
 
     def commit(self) -> None:
         self._connection.commit()
@@ -48,6 +49,12 @@ class Store:
     def plan(self) -> Plan | None:
         row = self._connection.execute("SELECT plan FROM studies ORDER BY id DESC LIMIT 1").fetchone()
         return Plan.from_json(json.loads(row[0])) if row else None
+
+    def provenance_of_reads(self) -> list[dict[str, str]]:
+        """The provenance of each study that computed something read since the last call, oldest first."""
+        studies, self._read_from = sorted(self._read_from - {None}), set()
+        query = "SELECT json_extract(plan, '$.provenance') FROM studies WHERE id = ?"
+        return [json.loads(self._connection.execute(query, (each,)).fetchone()[0]) for each in studies]
 
     def put_case(self, recipe: str, case: CaseRecord) -> None:
         keys = (case.name, case.content, case.sequence, case.checksum)
@@ -81,7 +88,8 @@ class Store:
     def optimum(self, content: str, solver: str) -> OptimumRecord | None:
         if not (row := self._get("optima", content=content, solver=solver)):
             return None
-        lower, cost, opening, opened, engine, seconds, limit, packed, _ = row
+        lower, cost, opening, opened, engine, seconds, limit, packed, study = row
+        self._read_from.add(study)
         multipliers = None if packed is None else np.frombuffer(zlib.decompress(packed), "<f8")
         return OptimumRecord(lower, cost, opening, json.loads(opened), engine, seconds, limit, multipliers)
 
@@ -93,7 +101,8 @@ class Store:
     def run(self, sequence: str, algorithm: str, seed: int) -> RunRecord | None:
         if not (row := self._get("runs", sequence=sequence, algorithm=algorithm, seed=seed)):
             return None
-        status, reason, *numbers, randomized, opened, guarantees, _ = row
+        status, reason, *numbers, randomized, opened, guarantees, study = row
+        self._read_from.add(study)
         opening, connection, seconds = (math.nan if each is None else each for each in numbers)
         stated = tuple(Guarantee(**each) for each in json.loads(guarantees))
         opened = tuple(json.loads(opened))

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
+from generators import TableOptions
 from generators.files.source import Source
 from generators.files.text import decode
 from solvers.errors import InputError, unknown_name
@@ -26,8 +27,9 @@ DEFAULT_ALGORITHMS = (
     "greedy",
     "cheapest-k",
 )
-SOURCES = ("family", "files", "sites", "clients", "costs")
-_PATHS = ("files", "sites", "clients", "costs", "plugins")
+TABLES = ("sites", "clients", "costs")
+SOURCES = ("family", "files", *TABLES)
+_PATHS = ("files", *TABLES, "plugins")
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,7 @@ class Study:
 
 
 _EXPERIMENT_KEYS = {each.name: each.type for each in fields(Experiment)}
+_TABLE_KEYS = {each.name: each.type for each in fields(TableOptions)}
 _STUDY_KEYS = {each.name: each.type for each in fields(Study) if each.name != "experiments"}
 
 
@@ -101,8 +104,9 @@ def make_study(config: str | os.PathLike[str] | None, overrides: dict[str, Any])
     resolved = []
     for own in experiments:
         values = top | own
-        if any(key in overrides for key in SOURCES[:2]):
-            values = {key: value for key, value in values.items() if key not in SOURCES}
+        if overrides.keys() & SOURCES:  # other instances replace the file's; one table replaces only its like
+            kept = () if overrides.keys() & {"family", "files"} else TABLES
+            values = {key: value for key, value in values.items() if key not in SOURCES or key in kept}
         values = values | overrides | {"table": values.get("table", {}) | overrides.get("table", {})}
         resolved.append(Experiment(**{key: v for key, v in values.items() if key in _EXPERIMENT_KEYS}))
     settings = {key: value for key, value in (top | overrides).items() if key in _STUDY_KEYS}
@@ -144,7 +148,7 @@ def _anchored(values: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 def check_keys(values: dict[str, Any], kinds: dict[str, Any]) -> dict[str, Any]:
     """Check each value against its key's annotation. A single value may stand for a list of one."""
-    checked = {}
+    checked: dict[str, Any] = {}
     for key, value in values.items():
         if key not in kinds:
             raise unknown_name("key", key, kinds)
@@ -155,7 +159,9 @@ def check_keys(values: dict[str, Any], kinds: dict[str, Any]) -> dict[str, Any]:
             if not items:
                 raise InputError(f"{key} is an empty list")
             checked[key] = tuple(dict.fromkeys(_one(key, item, get_args(kinds[key])[0]) for item in items))
-        elif value is not None:
+        elif key == "table":
+            checked[key] = check_keys(_one(key, value, dict), _TABLE_KEYS)
+        else:
             checked[key] = _one(key, value, kinds[key])
     return checked
 

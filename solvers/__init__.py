@@ -1,1 +1,23 @@
-"""The problem, and every way to solve it."""
+"""The problem, the interface of an online algorithm, and the exact optimum."""
+
+from solvers.errors import InconsistencyError, InputError
+from solvers.offline import solve
+from solvers.optimum import Optimum
+from solvers.problem import Instance
+from solvers.protocol import Client, Decision, Declined, Setting
+from solvers.referee import RuleViolation
+from solvers.run import run_online
+
+__all__ = [
+    "Client",
+    "Decision",
+    "Declined",
+    "InconsistencyError",
+    "InputError",
+    "Instance",
+    "Optimum",
+    "RuleViolation",
+    "Setting",
+    "run_online",
+    "solve",
+]

@@ -1,0 +1,93 @@
+"""Find the offline optimum alone, or an interval around it if the time limit comes first."""
+
+import argparse
+import json
+import sys
+from typing import Any
+
+from bench.cli import notify, run_command
+from bench.flags import Parser, add_file_flags, add_solver_flags, given_settings
+from bench.grid import supplies
+from bench.study import SOURCES, make_study
+from solvers import InputError, Instance, Optimum, solve
+from solvers.optimum import format_cost
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = Parser("solve", __doc__)
+    parser.usage = "%(prog)s FILE [options]"
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="an instance file; several, or a folder, are solved in turn")
+    add("-k", help="sites for each client; with 1-3, each draws its own (default: the file's, or 1)")
+    add("--json", action="store_true", help="print one JSON object for each instance")
+    add(
+        "--evidence",
+        action="store_true",
+        help="recompute both bounds independently; with --json, list multipliers",
+    )
+    add = parser.add_argument_group("an instance of a family, in place of a file").add_argument
+    add("--family", help="a name or name:option=value")
+    add("-n", type=int, help="clients")
+    add("-m", type=int, help="sites")
+    add("--seed", type=int, help="as in bench.compare (default: 0)")
+    add_solver_flags(parser)
+    add_file_flags(parser)
+    return run_command(parser, _solve, argv)
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    settings = given_settings(arguments)
+    as_json, evidence = settings.pop("json"), settings.pop("evidence")
+    if not settings.keys() & SOURCES:
+        raise InputError("give an instance: a FILE, --family, or --sites and --clients")
+    study = make_study(None, settings | {"instances": 1})
+    for supply in supplies(study.experiments[0], ()):
+        notes: list[str] = []
+        instance = supply.origins[0].build(arguments.k, study.seed, notes)
+        for note in notes:
+            notify(note)
+        optimum = solve(instance, study.solver, study.time_limit, cross_check=study.cross_check)
+        found = _summary(instance, optimum, evidence)
+        print(json.dumps(found) if as_json else _text(found, optimum), flush=True)
+        if optimum.status != "optimal":
+            notify(f"not proven within {study.time_limit:g} s; a longer --time-limit may do it")
+
+
+def _summary(instance: Instance, optimum: Optimum, evidence: bool) -> dict[str, Any]:
+    found = {
+        "instance": instance.name,
+        "n": instance.n,
+        "m": instance.m,
+        "k": int(instance.k.max()),
+        "status": optimum.status,
+        "cost": optimum.cost,
+        "lower_bound": optimum.lower_bound,
+        "open": list(optimum.open),
+        "open_names": [instance.site_name(site) for site in optimum.open],
+        "engine": optimum.engine,
+        "seconds": optimum.seconds,
+    }
+    if evidence:
+        from solvers import verify
+
+        multipliers = optimum.multipliers
+        root, cost = verify(instance, optimum.open, multipliers)
+        listed = None if multipliers is None else multipliers.tolist()
+        found |= {"verified_root_bound": root, "verified_cost": cost, "multipliers": listed}
+    return found
+
+
+def _text(found: dict[str, Any], optimum: Optimum) -> str:
+    lines = [
+        "{instance}: n = {n}, m = {m}, k = {k}".format(**found),
+        f"  optimum {optimum}, in {optimum.seconds:.3g} s",
+        f"  {len(optimum.open)} open sites: {', '.join(found['open_names'])}",
+    ]
+    if "verified_cost" in found:
+        root, cost = format_cost(found["verified_root_bound"]), format_cost(found["verified_cost"])
+        lines.append(f"  recomputed from the evidence: root bound {root}, cost {cost}")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
