@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from bench import find_worst_instances
+from bench.algorithms import resolve_algorithms
+from bench.evolution import Quarry, evolve
+from generators.genome import Genome
+from solvers.metric import detect_metric
+from tests.commands import plugin, rows
+
+
+@pytest.mark.parametrize("metric", [False, True])
+def test_greedy_is_driven_close_to_its_limit(monkeypatch, metric):
+    # A clock that counts its readings makes the budget a number of steps, whatever the machine's speed.
+    readings = iter(range(10**9))
+    monkeypatch.setattr("bench.evolution.time", type("Clock", (), {"monotonic": lambda: next(readings)}))
+    (greedy,) = resolve_algorithms(["greedy"], [])
+    assert 7.5 < evolve(Quarry(greedy, 8, 9, range(1, 2), metric), 8000, seed=1).score <= 8
+
+
+def test_mutants_keep_their_shape_their_k_and_the_triangle_inequality():
+    rng = np.random.default_rng(0)
+    genome, seen = Genome.random(rng, 5, 4, range(2, 4)), set()
+    for _ in range(300):
+        genome = genome.mutated(rng)
+        instance = genome.instance(metric=True)
+        assert detect_metric(instance.connection_costs).detail == "the triangle inequality holds"
+        seen.add(tuple(instance.k))
+    assert set(np.ravel(list(seen))) == {2, 3}
+    assert len(seen) > 2
+
+
+@pytest.mark.parametrize("algorithm", ["ommfl", "onmfl"])
+def test_compare_reads_the_winner_back_to_the_same_ratio(omfl, algorithm):
+    (worst,) = find_worst_instances(
+        algorithm, n=4, m=3, k=2, metric=True, time_limit=0.5, trials=30, out="found"
+    )
+    omfl(f"compare --algorithms {algorithm} --trials 30 --no-report", worst.path)
+    assert np.mean([float(row["ratio"]) for row in rows()]) == pytest.approx(worst.ratio, rel=1e-12)
+    assert len(rows()) == (30 if algorithm == "onmfl" else 1)
+
+
+def test_an_earlier_winner_is_kept(omfl, tmp_path):
+    for _ in range(2):
+        omfl("search --algorithms greedy --time-limit 0.1 --jobs 1")
+    assert len(list(tmp_path.glob("results/*.json"))) == 2
+
+
+def test_declining_failing_and_hanging_are_reported(omfl):
+    flags = [
+        "--plugin",
+        plugin(".", "raises", serve="1 / 0"),
+        "--plugin",
+        plugin(".", "hangs", start="time.sleep(99)"),
+    ]
+    printed = omfl("search --algorithms ommfl --time-limit 0.2 --run-limit 1 --jobs 1", *flags).out
+    assert "ommfl: declined: it needs distances" in printed
+    assert "raises: failed: ZeroDivisionError" in printed
+    assert "hangs: failed: stopped after 1 s" in printed

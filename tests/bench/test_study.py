@@ -1,0 +1,99 @@
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from bench.planner import plan_study
+from bench.study import BUILT_IN, make_study
+from solvers import InputError
+from tests.commands import rows
+
+STUDY = """\
+seed = 3
+trials = 2
+algorithms = ["greedy", "onmfl"]
+
+[[experiment]]
+family = "planar-uniform"
+n = 8
+m = 4
+k = [1, "1-2"]
+instances = 1
+options = { f_ratio = [1, 3] }
+
+[[experiment]]
+files = "data/one.json"
+trials = 3
+"""
+
+
+@pytest.fixture
+def study(tmp_path):
+    (tmp_path / "plan" / "data").mkdir(parents=True)
+    (tmp_path / "plan/data/one.json").write_text(
+        '{"version": 1, "opening_costs": [1], "connection_costs": [[2]]}'
+    )
+    (tmp_path / "plan/study.toml").write_text(STUDY, encoding="utf-8-sig")
+    return tmp_path / "plan/study.toml"
+
+
+def test_experiments_inherit_and_flags_override(study):
+    assert [each.trials for each in make_study(study, {}).experiments] == [2, 3]
+    overridden = make_study(study, {"trials": 7, "seed": 1})
+    assert (overridden.seed, [each.trials for each in overridden.experiments]) == (1, [7, 7])
+
+
+def test_every_option_that_varies_is_a_coordinate(study):
+    (_, points), _ = plan_study(make_study(study, {}), []).plan.experiments
+    assert [(p.coordinates["f_ratio"], p.coordinates["k"]) for p in points] == [
+        (1, 1),
+        (1, "1-2"),
+        (3, 1),
+        (3, "1-2"),
+    ]
+
+
+def test_the_resolved_study_repeats_it_from_anywhere(omfl, study, monkeypatch):
+    omfl("compare --config plan/study.toml --seed 5 --no-report --out first")
+    assert len(rows("first")) == 4 * 3 + 4
+    monkeypatch.chdir("plan/data")
+    omfl("compare --config ../../first/study.resolved.toml --no-report")
+    assert rows() == rows("../../first")
+    assert tomllib.loads(Path("results/study.resolved.toml").read_text())["seed"] == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("trails = 3", "unknown key 'trails': did you mean 'trials'"),
+        ("[[experiment]]\nfamly = 'graph'", "did you mean 'family'"),
+        ("[[experiments]]\nfamily = 'graph'", "did you mean 'experiment'"),
+        ("[experiment]\nfamily = 'graph'", "double brackets"),
+        ("[[experiment]]\nseed = 1", "applies to the whole study"),
+        ("[table]\ndecimel = 'comma'", "did you mean 'decimal'"),
+        ("trials = 'many'", "trials must be a whole number"),
+        ("trials = true", "trials must be a whole number"),
+        ("n = [10, 2.5]", "n must be a whole number, not 2.5"),
+        ("k = []", "k is an empty list"),
+        ("n = [1,\nm = 2", "line 2"),
+        ("version = 2", "format version 2"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, text, message):
+    (tmp_path / "study.toml").write_text(text)
+    with pytest.raises(InputError, match=f"study.toml: .*{message}"):
+        make_study(tmp_path / "study.toml", {})
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_the_first_case_of_each_built_in_experiment_can_be_built(name):
+    work = plan_study(make_study(name, {}), [])
+    for _, points in work.plan.experiments:
+        assert work.recipes[points[0].cases[0]].instance.n > 0
+
+
+def test_the_violation_of_theorem_1_is_found_from_the_runs(omfl):
+    printed = omfl("compare --family decoy:n=1400 --instances 1 --algorithms onmfl,onmfl-repaired --trials 3")
+    lines = [line.split() for line in printed.out.splitlines()]
+    assert any(line[:4] == ["Theorem", "1", "onmfl", "violated"] for line in lines)
+    assert any(line[:4] == ["Repaired", "bound", "onmfl-repaired", "held"] for line in lines)

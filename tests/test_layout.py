@@ -1,0 +1,50 @@
+import ast
+import re
+from importlib import import_module
+
+import pytest
+
+from tests.commands import ROOT
+
+MAY_IMPORT = {
+    "solvers": set(),
+    "generators": {"solvers"},
+    "reports": {"solvers"},
+    "bench": {"solvers", "generators", "reports"},
+}
+
+
+def imports(package):
+    for path in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.ImportFrom):
+                yield node.module
+            elif isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_point_one_way(package):
+    used = {name.partition(".")[0] for name in imports(package)} & set(MAY_IMPORT)
+    assert used - {package} == MAY_IMPORT[package]
+
+
+def test_reports_use_no_algorithm_or_solver():
+    assert not [
+        name for name in imports("reports") if re.match(r"solvers\.(online|offline|run|referee)", name)
+    ]
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_the_public_names_are_those_in_the_manual(package):
+    manual = (ROOT / "docs" / "usage.md").read_text(encoding="utf-8")
+    listed = re.findall(r"`(\w+)`", re.search(rf"^\| `{package}` \|(.*)", manual, re.M)[1])
+    module = import_module(package)
+    assert sorted(listed) == sorted(module.__all__)
+    assert all(callable(getattr(module, name)) for name in listed)
+
+
+def test_the_python_example_in_the_manual(capsys):
+    manual = (ROOT / "docs" / "usage.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", manual, re.S)[1], {})
+    assert "primal-dual-k" in capsys.readouterr().out
