@@ -3,20 +3,24 @@ from functools import partial
 import pytest
 
 from generators import generate
+from solvers.online import ALGORITHMS
 from solvers.online.onmfl import Onmfl
 from solvers.online.onmfl_reference import OnmflReference
 from solvers.referee import Referee
 from solvers.run import run_online
+from solvers.specs import parse_spec
 from tests.random_instances import EVERY_ALGORITHM
 
 
-@pytest.mark.benchmark(group="online algorithms, planar 2,000 x 200, k = 3")
+@pytest.mark.benchmark(group="online algorithms, planar n x 1,000, k = 3")
 @pytest.mark.parametrize("algorithm", EVERY_ALGORITHM)
-def test_algorithm(benchmark, algorithm):
-    n, m = (2000, 200) if benchmark.enabled else (20, 6)
-    instance = generate("planar-uniform", n, m, k=3)
-    outcome = benchmark.pedantic(run_online, (instance, algorithm), rounds=5, warmup_rounds=1)
-    assert len(outcome.links) == n
+@pytest.mark.parametrize("n", [10_000, 100_000])
+def test_algorithm(benchmark, n, algorithm):
+    instance = generate("planar-uniform", *((n, 1000) if benchmark.enabled else (n // 1000, 6)), k=3)
+    run_online(generate("planar-uniform", 2, 2), algorithm)  # compiles
+    spec = parse_spec(algorithm, ALGORITHMS, "algorithm")
+    start = partial(Referee, instance, partial(ALGORITHMS[spec.name], **spec.options))
+    assert len(benchmark.pedantic(lambda: start().play()).open) >= 3
 
 
 @pytest.mark.benchmark(group="onmfl against its networkx reference, planar 20 x 10, k = 2")
