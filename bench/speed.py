@@ -1,0 +1,87 @@
+"""Time the exact solvers side by side, check that they agree, and print a Markdown table.
+
+Each solver runs alone in a fresh process, on one thread. Times include building the model, and exclude
+reading the instance and compiling. A solver that has no proof at the limit counts as the limit.
+"""
+
+import argparse
+import sys
+from importlib.util import find_spec
+from itertools import permutations
+
+from bench.cli import notify, run_command
+from bench.flags import Parser, comma_list
+from bench.speed_cases import Case, list_cases
+from bench.speed_table import show_time, speed_table
+from bench.stopwatch import Timing, time_solver
+from reports.tables.markup import markdown
+from solvers.errors import InconsistencyError, InputError, unknown_name
+from solvers.offline import SOLVERS
+from solvers.optimum import TOLERANCE
+
+_KNOWN = (*SOLVERS, "scip")
+_PUBLISHED_ERROR = 1e-3  # published values have three decimals or more
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = Parser("speed", __doc__)
+    parser.usage = "%(prog)s [FILE ...] [options]"
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="instance files")
+    add("--family", action="append", default=[], help="a name or name:option=value; may be repeated")
+    add("-n", type=int, help="clients of a family")
+    add("-m", type=int, help="sites of a family")
+    add("--arrivals", type=int, help="draw this many arrivals from a family's n places")
+    add("--seed", type=int, default=0, help="as in bench.compare (default: 0)")
+    add("-k", type=comma_list(int), default=[1], metavar="LIST", help="sites for each client (default: 1)")
+    add("--opening-cost", type=float, metavar="COST", help="the cost of every site, where a file has none")
+    add("--optima", metavar="FOLDER", help="also check every row of the folder's optima.csv")
+    add("--solvers", type=comma_list(str), metavar="LIST", help=f"default: {','.join(_KNOWN)}")
+    add("--time-limit", type=float, default=60, metavar="SECONDS", help="for each solve (default: 60)")
+    add("--memory", action="store_true", help="show each process's peak memory")
+    return run_command(parser, _race, argv)
+
+
+def _race(arguments: argparse.Namespace) -> None:
+    solvers, cases = _solvers(arguments.solvers), list(list_cases(arguments))
+    if not cases:
+        raise InputError("give an instance: a FILE, --family or --optima")
+    if not arguments.time_limit > 0:
+        raise InputError(f"the time limit must be a positive number of seconds, not {arguments.time_limit}")
+    results = []
+    for case in cases:
+        timings = {solver: time_solver(case.build, solver, arguments.time_limit) for solver in solvers}
+        notify(f"{case.name}, k = {case.k}: " + ", ".join(f"{s} {show_time(t)}" for s, t in timings.items()))
+        _check(case, timings)
+        results.append(timings)
+    print(markdown(speed_table(cases, results, arguments.memory)))
+
+
+def _solvers(asked: list[str] | None) -> list[str]:
+    for solver in asked or ():
+        if solver not in _KNOWN:
+            raise unknown_name("solver", solver, _KNOWN)
+    solvers = list(dict.fromkeys(asked or _KNOWN))
+    if "scip" in solvers and not find_spec("pyscipopt"):
+        missing = "SCIP is not installed: pip install pyscipopt"
+        if asked:
+            raise InputError(missing)
+        notify(missing)
+        solvers.remove("scip")
+    return solvers
+
+
+def _check(case: Case, timings: dict[str, Timing]) -> None:
+    """Every interval, and the published value, must have a point in common."""
+    claims = {s: (t.optimum.lower_bound, t.optimum.cost) for s, t in timings.items() if t.optimum}
+    if case.published is not None:
+        claims["the published value"] = (case.published - _PUBLISHED_ERROR, case.published + _PUBLISHED_ERROR)
+    for (high, (lower, _)), (low, (_, upper)) in permutations(claims.items(), 2):
+        if lower > upper * (1 + TOLERANCE):
+            raise InconsistencyError(
+                f"{case.name}, k = {case.k}: {high} says at least {lower!r}, but {low} says at most {upper!r}"
+            )
+
+
+if __name__ == "__main__":
+    sys.exit(main())

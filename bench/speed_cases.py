@@ -1,0 +1,60 @@
+"""The instances that `bench.speed` is asked to time. Each is built in the process that solves it."""
+
+import argparse
+import csv
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from generators import generate, read_instance
+from solvers.errors import InputError
+from solvers.limits import check_size
+from solvers.problem import Instance
+from solvers.seeds import derive_seed
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    k: int
+    build: Callable[[], Instance]
+    published: float | None = None
+
+
+def list_cases(arguments: argparse.Namespace) -> Iterator[Case]:
+    for file in arguments.files:
+        for k in arguments.k:
+            build = partial(read_instance, file, k=k, opening_cost=arguments.opening_cost)
+            yield Case(Path(file).name, k, build)
+    sizes = {"n": arguments.n, "m": arguments.m, "arrivals": arguments.arrivals}
+    for family in arguments.family:
+        name = " ".join([family, *(f"{size}={value}" for size, value in sizes.items() if value is not None)])
+        for k in arguments.k:
+            yield Case(name, k, partial(_draw, family, k, arguments.seed, **sizes))
+    if arguments.optima:
+        yield from _published(Path(arguments.optima))
+
+
+def _draw(family: str, k: int, seed: int, n: int | None, m: int | None, arrivals: int | None) -> Instance:
+    instance = generate(family, n, m, k, seed)
+    if arrivals is None:
+        return instance
+    check_size(1, 1, arrivals)
+    rng = np.random.default_rng(derive_seed(seed, "arrivals"))
+    return instance.replace(arrivals=rng.choice(instance.arrivals, max(0, arrivals)), k=k)
+
+
+def _published(folder: Path) -> list[Case]:
+    path, cases = folder / "optima.csv", []
+    try:
+        with path.open(newline="", encoding="utf-8-sig") as lines:
+            for row in csv.DictReader(lines):
+                k, cost = int(row["k"]), float(row["opening_cost"]) if row.get("opening_cost") else None
+                build = partial(read_instance, folder / row["file"], k=k, opening_cost=cost)
+                cases.append(Case(row["file"], k, build, float(row["value"])))
+    except (OSError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} must list file, k, opening_cost and value: {error}") from None
+    return cases

@@ -1,0 +1,61 @@
+"""The table that `bench.speed` prints."""
+
+from collections.abc import Iterator
+from statistics import geometric_mean
+
+from bench.speed_cases import Case
+from bench.stopwatch import Timing
+from reports.tables.table import Table
+from solvers.optimum import Optimum, format_cost
+
+_PEERS = ("textbook", "scip")
+
+
+def speed_table(cases: list[Case], results: list[dict[str, Timing]], memory: bool) -> Table:
+    solvers = list(results[0])
+    header = ["Instance", "k", "Optimum", "Published", f"Engine of {solvers[0]}", *solvers]
+    rows = []
+    for case, timings in zip(cases, results, strict=True):
+        found = [timing.optimum for timing in timings.values() if timing.optimum]
+        first = timings[solvers[0]].optimum
+        published = "" if case.published is None else format_cost(case.published)
+        times = [show_time(timing, memory) for timing in timings.values()]
+        rows.append([case.name, str(case.k), _value(found), published, first.engine if first else "", *times])
+    if len(cases) > 1:
+        means = (geometric_mean(timings[solver].seconds for timings in results) for solver in solvers)
+        rows.append(["geometric mean", "", "", "", "", *(f"{mean:.3g}" for mean in means)])
+    note = " ".join(_speedups(results))
+    if any("gap" in cell or "stopped" in cell for row in rows for cell in row[5:]):
+        note += " A solve without a proof counts as the limit."
+    table = Table("Seconds to a proven optimum", header, rows, "lrrrl" + "r" * len(solvers), note.strip())
+    return table.without_empty_columns()
+
+
+def _value(found: list[Optimum]) -> str:
+    if not found:
+        return ""
+    lower, upper = max(each.lower_bound for each in found), min(each.cost for each in found)
+    proven = any(each.status == "optimal" for each in found)
+    return format_cost(upper) if proven else f"{format_cost(lower)} to {format_cost(upper)}"
+
+
+def show_time(timing: Timing, memory: bool = False) -> str:
+    optimum, text = timing.optimum, f"{timing.seconds:.3g}"
+    if optimum is None:
+        return f"{text} (stopped)"
+    if optimum.status != "optimal":
+        text = f"{optimum.seconds:.3g} (gap {100 * (1 - optimum.lower_bound / optimum.cost):.2g}%)"
+    return f"{text}, {timing.peak_bytes / 2**30:.2f} GiB" if memory else text
+
+
+def _speedups(results: list[dict[str, Timing]]) -> Iterator[str]:
+    peers = [solver for solver in results[0] if solver in _PEERS]
+    rival = peers[0] if len(peers) == 1 else f"the quicker of {' and '.join(peers)}"
+    for solver in results[0] if peers else ():
+        if solver not in peers:
+            ratios = [min(each[peer].seconds for peer in peers) / each[solver].seconds for each in results]
+            losses = sum(ratio < 1 for ratio in ratios)
+            yield (
+                f"Against {rival}, {solver} is {geometric_mean(ratios):,.1f} times as fast as a geometric "
+                f"mean, {min(ratios):,.1f} times at worst, and slower on {losses} of {len(ratios)}."
+            )

@@ -1,0 +1,59 @@
+"""Time one solver on one instance, in a fresh process."""
+
+import math
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+
+from bench.peers import solve_with_scip
+from bench.worker import TimedOut, Worker, time_limit
+from solvers.offline import solve
+from solvers.optimum import Optimum
+from solvers.problem import Instance
+
+_QUICK = 2.0  # seconds; a quicker solve is run three times, and the median counts
+
+
+@dataclass(frozen=True)
+class Timing:
+    optimum: Optimum | None  # None if the solver had to be killed
+    seconds: float  # the limit, unless the optimum was proven
+    peak_bytes: float = math.nan  # of the whole process, instance included, plus HiGHS's if it had its own
+
+
+def time_solver(build: Callable[[], Instance], solver: str, limit: float) -> Timing:
+    with closing(Worker()) as worker:
+        try:
+            timing: Timing = worker.call(pickle.dumps(partial(_measure, build, solver, limit)), b"")
+        except TimedOut:
+            return Timing(None, limit)
+    return timing
+
+
+def _measure(build: Callable[[], Instance], solver: str, limit: float) -> Timing:
+    def run(instance: Instance) -> Optimum:
+        if solver != "scip":
+            return solve(instance, solver, limit)
+        with time_limit(1.1 * limit + 5):  # SCIP's own limit does not cover building its model
+            return solve_with_scip(instance, limit)
+
+    run(Instance([1, 2], [[3, 1]]))  # imports and compilation are not timed
+    instance = build()
+    runs = [run(instance)]
+    peak = _peak_bytes()
+    if runs[0].seconds < _QUICK and runs[0].status == "optimal":
+        runs += [run(instance), run(instance)]
+    optimum = replace(sorted(runs, key=lambda each: each.seconds)[len(runs) // 2], multipliers=None)
+    return Timing(optimum, optimum.seconds if optimum.status == "optimal" else limit, peak)
+
+
+def _peak_bytes() -> float:
+    if sys.platform == "win32":
+        return math.nan
+    import resource
+
+    peak = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return peak * (1 if sys.platform == "darwin" else 1024)

@@ -1,0 +1,83 @@
+import re
+
+import pytest
+
+from bench.speed_cases import Case
+from bench.speed_table import speed_table
+from bench.stopwatch import Timing
+from generators import write_instance
+from solvers.offline.enumeration import enumerate_optimum
+from solvers.optimum import Optimum, format_cost
+from tests.solvers.offline.instances import gapped_instance
+
+
+def cells(table, first):
+    (row,) = (line for line in table.splitlines() if line.startswith(f"| {first} "))
+    return row.strip("| ").split(" | ")
+
+
+def test_times_solvers_side_by_side(omfl):
+    out = omfl(
+        "speed --family random-costs -n 12 -m 6 -k 2 --arrivals 50 --solvers bnb,textbook --memory"
+    ).out
+    assert cells(out, "Instance") == ["Instance", "k", "Optimum", "Engine of bnb", "bnb", "textbook"]
+    assert all(re.fullmatch(r"[\d.e-]+, 0\.\d\d GiB", cell) for cell in cells(out, "random-costs")[-2:])
+    assert "Against textbook, bnb is" in out
+
+
+def test_scip_finds_the_optimum():
+    pytest.importorskip("pyscipopt")
+    from bench.peers import solve_with_scip
+
+    for style in ("plain", "cover"):
+        instance = gapped_instance(1, style)
+        optimum = solve_with_scip(instance, 60)
+        assert (optimum.status, optimum.cost) == ("optimal", pytest.approx(enumerate_optimum(instance).cost))
+
+
+@pytest.mark.parametrize(("error", "status"), [(0, 0), (0.01, 1)])
+def test_checks_published_values(omfl, tmp_path, error, status):
+    instance = gapped_instance(0).replace(k=1)
+    value = enumerate_optimum(instance).cost
+    write_instance(instance, tmp_path / "one.json")
+    (tmp_path / "optima.csv").write_text(f"file,k,opening_cost,value\none.json,1,,{value + error}\n")
+    printed = omfl("speed --optima . --solvers auto", status=status)
+    if error:
+        assert "the published value says at least" in printed.err
+    else:
+        assert cells(printed.out, "one.json")[2:4] == [format_cost(value)] * 2
+
+
+def test_means_and_speedups_count_a_stopped_peer_as_the_limit():
+    def proven(seconds):
+        return Timing(Optimum(5, 5, (0,), "bnb", seconds), seconds)
+
+    results = [
+        {"auto": proven(1), "textbook": proven(8), "scip": proven(2)},
+        {
+            "auto": proven(4),
+            "textbook": Timing(Optimum(3, 6, (0,), "textbook", 32.4), 32),
+            "scip": Timing(None, 32),
+        },
+    ]
+    table = speed_table([Case("a", 1, None), Case("b", 1, None)], results, memory=False)
+    assert table.rows[1] == ["b", "1", "5", "bnb", "4", "32.4 (gap 50%)", "32 (stopped)"]
+    assert table.rows[2][-3:] == ["2", "16", "8"]
+    assert (
+        "auto is 4.0 times as fast as a geometric mean, 2.0 times at worst, and slower on 0 of 2"
+        in table.note
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "give an instance"),
+        ("missing.txt --solvers bnb", "missing.txt"),
+        ("--family graph --solvers bmb", "did you mean 'bnb'"),
+        ("--family graph --time-limit 0", "time limit"),
+        ("--optima .", "optima.csv"),
+    ],
+)
+def test_bad_input_gets_one_message(omfl, line, message):
+    assert message in omfl(f"speed {line}", status=2).err
