@@ -15,9 +15,9 @@ from reports.figures.maps import map_plot
 from reports.figures.plot import Plot
 from reports.figures.split import split_plot
 from reports.figures.times import scaling_plot, times_plot
-from reports.tables.cases import orders_table
 from reports.tables.claims import claims_table, statements, unguaranteed, violations
 from reports.tables.notes import setbacks
+from reports.tables.orders import orders_table
 from reports.tables.provenance import engines_table
 from reports.tables.ratios import sweep_tables
 from reports.tables.summary import case_tables, ranking_tables
@@ -107,13 +107,13 @@ def _kind(sweep: Sweep) -> str:
 
 
 def _ordinary(study: Study, sweeps: list[Sweep], looks: Looks) -> Iterator[Block]:
-    if study.itemised and (table := orders_table(study.scores)).rows:
-        yield table
     if any(sweep.numeric and completed(sweep.scores) for sweep in study.sweeps):
         yield _BOUNDS
     for sweep in sweeps:
         if sweep.numeric or not study.itemised:
             yield from _sweep_plots(sweep, looks)
+    if (table := orders_table(study)).rows:
+        yield table
 
 
 def _tabled(introduction: str, sweeps: list[Sweep], looks: Looks) -> Iterator[Block]:

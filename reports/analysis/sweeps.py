@@ -76,7 +76,8 @@ class Sweep:
         """Such as "More clients. Mean ratio by n (planar, k = 2)", with no name that the setting repeats."""
         setting = describe(self.fixed)
         told = measure + f" by {self.axis_name}" * bool(self.axis) + f" ({setting})" * bool(setting)
-        return told if self.experiment in setting else f"{self.experiment}. {told}"
+        repeated = self.experiment in setting or self.fixed.get("family") in self.experiment.split(", ")
+        return told if repeated else f"{self.experiment}. {told}"
 
     @property
     def instances(self) -> list[int]:

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from reports.analysis.growth import ORDERS
 from reports.analysis.scores import Score, completed
 from reports.results import Case
 from reports.tables.table import Table
-from reports.wording import confidence_text, duration, number, ratio_text
+from reports.wording import confidence_text, duration, ratio_text
 from solvers.optimum import format_cost
 
 
@@ -67,21 +66,3 @@ def _optimum_row(case: Case, scores: Sequence[Score]) -> tuple[str, ...]:
         best.algorithm if best else "",
         ratio_text(best.ratio) if best else "",
     )
-
-
-def orders_table(scores: Sequence[Score]) -> Table:
-    """The paper's orders of growth at constant 1, beside the ratios of the algorithms they belong to."""
-    rows, several = [], len({each.case for each in scores}) > 1
-    for each in completed(scores):
-        for order in ORDERS:
-            if made := order.guarantee(each):
-                bound = order.at(each.case.facts)
-                measured = (
-                    (number(bound), ratio_text(each.ratio.over(bound))) if order.covers(each) else ("", "")
-                )
-                cells = (order.name, ratio_text(each.ratio), *measured, made.not_applicable)
-                rows.append((each.case.label * several, each.algorithm, *cells))
-    header = ("case", "algorithm", "claim", "ratio", "bound", "ratio / bound", "outside the guarantee")
-    formulas = "; ".join(f"{order.name} is O({order.formula})" for order in ORDERS)
-    note = f"{formulas}. An O() has no constant: both are taken at 1, so a quotient above 1 is no violation."
-    return Table("Ratios beside the paper's bounds", header, rows, "lllrrrl", note).without_empty_columns()

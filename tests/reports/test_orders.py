@@ -1,0 +1,23 @@
+from dataclasses import replace
+
+from reports.analysis.study import Study
+from reports.tables.orders import orders_table
+from tests.reports.synthetic import COROLLARY, THEOREM, case, flat, trials
+
+
+def test_many_cases_are_represented_by_the_one_nearest_its_bound():
+    costs = {case("small", n=4, m=4): 300, case("large", n=256, m=256): 900}
+    runs = [run for on, cost in costs.items() for run in trials(on, "x", cost, guarantees=[THEOREM])]
+    assert orders_table(Study(flat(runs))).rows == [
+        ["small, k = 1", "x", "Theorem 1", "3.000", "4.000", "0.7500"]
+    ]
+
+
+def test_an_infinite_bound_gives_its_reason_and_no_number():
+    on = case()
+    on, infinite = (
+        replace(on, facts=replace(on.facts, c_min=0.0)),
+        replace(COROLLARY, not_applicable="c_min is 0"),
+    )
+    table = orders_table(Study(flat(trials(on, "x", 200, guarantees=[infinite]))))
+    assert table.rows == [["x", "Corollary 1", "2.000", "c_min is 0"]]
