@@ -1,7 +1,7 @@
 """The problem, the interface of an online algorithm, and the exact optimum."""
 
 from solvers.errors import InconsistencyError, InputError
-from solvers.offline import solve
+from solvers.offline import solve, verify
 from solvers.optimum import Optimum
 from solvers.problem import Instance
 from solvers.protocol import Client, Decision, Declined, Setting
@@ -20,4 +20,5 @@ __all__ = [
     "Setting",
     "run_online",
     "solve",
+    "verify",
 ]

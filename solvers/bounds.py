@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass
 
 from solvers.facts import Facts
+from solvers.metric import ROUNDING
 
 
 def nonmetric_bound(facts: Facts) -> float:
@@ -24,8 +25,11 @@ def theorem_2_bound(facts: Facts) -> float:
     return max(facts.f_ratio, facts.c_ratio) * facts.k * _log(facts.n)
 
 
-def why_not_metric(facts: Facts) -> str:
-    return "" if facts.metric else "the costs are not metric"
+def why_not_metric(facts: Facts, *, exactly: bool = False) -> str:
+    """An explicit constant needs the triangle inequality `exactly`: n rounding errors can outweigh OPT."""
+    if not facts.metric:
+        return "the costs are not metric"
+    return "the costs are metric only up to rounding" if exactly and ROUNDING in facts.metric_detail else ""
 
 
 def why_infinite(facts: Facts, *, opening: bool = True) -> str:
@@ -34,7 +38,10 @@ def why_infinite(facts: Facts, *, opening: bool = True) -> str:
         return "the bound is infinite: some links are forbidden"
     if facts.c_min == 0:
         return "the bound is infinite: c_min is 0"
-    return "the bound is infinite: f_min is 0" if opening and facts.f_min == 0 else ""
+    if opening and facts.f_min == 0:
+        return "the bound is infinite: f_min is 0"
+    overflows = facts.c_ratio == math.inf or (opening and facts.f_ratio == math.inf)
+    return "the bound is infinite: the costs are too far apart" if overflows else ""
 
 
 def _log(value: float) -> float:

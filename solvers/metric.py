@@ -8,7 +8,9 @@ from solvers.arrays import Floats, freeze
 from solvers.limits import MAX_COSTS
 
 _FLOAT_NOISE = 1e-12
-_MAX_ROUNDING_SHARE = 0.02
+_MAX_ROUNDING_SHARE = 0.05
+_INFERRED = "site distances are inferred from all clients"
+ROUNDING = "rounding"  # a `detail` has this word if, and only if, the costs are not exactly metric
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,8 @@ class Metric:
 def detect_metric(costs: Floats) -> Metric:
     """Test max_i |c_ij - c_ij'| <= min_i (c_ij + c_ij') for every pair of sites.
 
-    The right side is the shortest way from j to j', and serves as their distance.
+    The right side is the shortest way from j to j', and serves as their distance. Unless the sites are
+    among the clients, that distance is known only in hindsight, so the detail says where it comes from.
     """
     from solvers.metric_kernel import worst_shortcut
 
@@ -41,12 +44,12 @@ def detect_metric(costs: Floats) -> Metric:
         return Metric(False, "too many sites to test the triangle inequality")
     between = np.zeros((sites, sites))
     if worst_shortcut(costs, between, 0.0, _FLOAT_NOISE) == 0:
-        return Metric(True, "the triangle inequality holds", between)
+        return Metric(True, f"the triangle inequality holds; {_INFERRED}", between)
     absolute, relative = _rounding(costs)
     excess = worst_shortcut(costs, between, absolute, relative)
     if excess > absolute:
         return Metric(False, f"a link costs about {excess:.3g} more than a detour")
-    return Metric(True, "the triangle inequality holds up to rounding", between)
+    return Metric(True, f"the triangle inequality holds up to {ROUNDING}; {_INFERRED}", between)
 
 
 def _rounding(costs: Floats) -> tuple[float, float]:

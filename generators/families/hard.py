@@ -85,10 +85,7 @@ def star(rng: Generator, k: int, n: int = 64) -> Instance:
     Every vertex has k sites of cost f = 4 sqrt(n). From n = 2 the optimum is k (f + n).
     """
     check_size(k * (n + 1), k * (n + 1))
-    radius = np.minimum(np.arange(n + 1), 1.0)
-    between = radius + radius[:, None]
-    np.fill_diagonal(between, 0)
-    return _on_tree(between, list(range(1, n + 1)), 4 * math.sqrt(n), k)
+    return _on_tree(_star(np.minimum(np.arange(n + 1), 1.0)), list(range(1, n + 1)), 4 * math.sqrt(n), k)
 
 
 def far_cheap(rng: Generator, k: int, n: int = 200, c_ratio: float = 100) -> Instance:
@@ -100,11 +97,20 @@ def far_cheap(rng: Generator, k: int, n: int = 200, c_ratio: float = 100) -> Ins
     require(c_ratio >= 1, "c_ratio must be at least 1")
     check_size(2 * k - 1, 2 * k - 1, n)
     opening, costs = np.repeat([[100, 99], [1, c_ratio]], [k, k - 1], axis=1)
-    return Instance(opening, [costs], np.zeros(n, dtype=np.int64), k)
+    metric = Metric(True, "distances in a star", _star(costs.astype(float)))
+    return Instance(opening, [costs], np.zeros(n, dtype=np.int64), k, metric=metric)
+
+
+def _star(radii: Floats) -> Floats:
+    between = radii + radii[:, None]
+    np.fill_diagonal(between, 0)
+    return between
 
 
 def _on_tree(between: Floats, places: list[int], opening_cost: float, k: int) -> Instance:
     """Clients on the vertices `places`, and k sites on every vertex."""
     vertex = np.arange(len(between)).repeat(k)
     metric = Metric(True, "distances in a tree", between[np.ix_(vertex, vertex)])
-    return Instance(np.full(len(vertex), opening_cost), between[np.ix_(np.array(places), vertex)], k=k, metric=metric)
+    return Instance(
+        np.full(len(vertex), opening_cost), between[np.ix_(np.array(places), vertex)], k=k, metric=metric
+    )

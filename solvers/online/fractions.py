@@ -59,7 +59,7 @@ def raise_fractions(
 
 @kernel
 def _slowness(cost: float, unit: float) -> float:
-    return cost if unit == 0 or cost == 0 else 1 / math.log1p(min(unit / cost, 1e300))
+    return cost if unit == 0 or cost == 0 else 1 / math.log1p(min(max(unit / cost, 1e-290), 1e300))
 
 
 @kernel

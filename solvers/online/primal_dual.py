@@ -55,6 +55,6 @@ def primal_dual_bound(facts: Facts, reason: str = "", spent: float | None = None
         "Primal-dual bound",
         "cost of the k = 1 algorithm ≤ (4 log(n + 1) + 2) OPT",
         4 * math.log2(facts.n + 1) + 2,
-        why_not_metric(facts) or reason,
+        why_not_metric(facts, exactly=True) or reason,
         spent=spent,
     )

@@ -24,7 +24,7 @@ def test_mutants_keep_their_shape_their_k_and_the_triangle_inequality():
     for _ in range(300):
         genome = genome.mutated(rng)
         instance = genome.instance(metric=True)
-        assert detect_metric(instance.connection_costs).detail == "the triangle inequality holds"
+        assert detect_metric(instance.connection_costs).detail.startswith("the triangle inequality holds;")
         seen.add(tuple(instance.k))
     assert set(np.ravel(list(seen))) == {2, 3}
     assert len(seen) > 2

@@ -39,7 +39,7 @@ def test_ratios_are_as_set_and_the_costs_stay_metric(family, c_ratio):
     instance = generate(f"{family}:f_ratio=7:c_ratio={c_ratio}", n=40, m=9)
     facts, costs = Facts.of(instance), instance.connection_costs
     assert (facts.f_ratio, facts.c_ratio) == pytest.approx((7, c_ratio))
-    assert detect_metric(costs).detail == "the triangle inequality holds"
+    assert detect_metric(costs).detail.startswith("the triangle inequality holds;")
     between = instance.metric.site_distances
     assert (abs(costs[:, :, None] - costs[:, None, :]) <= between + 1e-9).all()
     assert (between <= costs[:, :, None] + costs[:, None, :] + 1e-9).all()

@@ -154,3 +154,13 @@ def test_bounds_are_infinite_when_a_client_sits_on_a_site():
     instance = line([0, 5], 3, k=2)
     stated = Referee(instance, Ommfl).algorithm.guarantees(Facts.of(instance))
     assert [each.not_applicable for each in stated] == ["the bound is infinite: c_min is 0"] * 2
+
+
+def test_the_explicit_bound_is_not_claimed_where_only_rounding_makes_the_costs_metric():
+    # Distant sites make a detour of 0 beside a link of 3 look like rounding, and the ratio is n.
+    costs = np.hstack([3 - 3 * np.eye(40), np.zeros((40, 1)), np.full((40, 42), 1000)])
+    instance = Instance([1] * 40 + [1.01] + [1] * 42, costs)
+    referee = Referee(instance, PrimalDual)
+    (bound,) = referee.algorithm.guarantees(Facts.of(instance))
+    assert referee.play().cost > bound.factor * 1.01
+    assert bound.not_applicable == "the costs are metric only up to rounding"
