@@ -138,7 +138,7 @@ def _merit(axis: Axis, side: str, table: Table | None) -> tuple[float, ...]:
 def _grouping(axis: Axis) -> list[int]:
     """The same for two columns that name the same things, such as an identifier and a name."""
     codes: dict[str, int] = {}
-    return [codes.setdefault(name, len(codes)) for name in axis.labels.names()]
+    return [codes.setdefault(name, len(codes)) for name in axis.labels.names]
 
 
 def _settle(costs: Costs) -> None:
@@ -162,8 +162,8 @@ def _settle(costs: Costs) -> None:
 
 def _party(axis: Axis, side: str, tables: Tables) -> Party:
     labels, table = axis.labels, tables[side]
-    if "" in labels.names():
-        raise labels.error(labels.names().index(""), f"the {side} is empty: fill it in, or remove the row")
+    if "" in labels.names:
+        raise labels.error(labels.names.index(""), f"the {side} is empty: fill it in, or remove the row")
     if table is None:
         table = _borrowed(axis, side, next(filter(None, tables.values()), None))
     if table is None:

@@ -29,7 +29,7 @@ def read_names(table: Table, side: str, key: Column | None = None) -> list[str]:
 
 def own_names(labels: Column, side: str) -> list[str]:
     """The distinct labels. Where labels repeat, a slip in one would otherwise become a place of its own."""
-    names = labels.names()
+    names = labels.names
     distinct = list(dict.fromkeys(names))
     spellings: dict[str, str] = {}
     for name in distinct if len(distinct) < len(names) else ():
@@ -87,7 +87,7 @@ class Match:
 
 def best_match(labels: Column, table: Table, side: str) -> Match | None:
     """The column that holds the most of the labels. Its title only settles ties."""
-    distinct = list(dict.fromkeys(labels.names()))
+    distinct = list(dict.fromkeys(labels.names))
     given = table.given(side)
     columns = [given] if given else _candidates(table)
     if not given and not any(column.is_key() for column in columns) and is_numeric(labels):
@@ -118,7 +118,7 @@ def _row_numbers(table: Table, first: int) -> Column:
 
 def _match(labels: list[str], key: Column) -> Match:
     """Exact names first. Then, if only one row is meant, letter case and leading zeros may differ."""
-    exact = {name: row for row, name in enumerate(key.names()) if name}
+    exact = {name: row for row, name in enumerate(key.names) if name}
     rows = {label: exact[label] for label in labels if label in exact}
     if len(rows) < len(labels):
         loose: dict[str, list[int]] = {}
@@ -140,7 +140,7 @@ def _loosely(name: str) -> str:
 
 def rows_of(labels: Column, match: Match, side: str) -> Ints:
     """The table row of each label, or -1 for one that the user lets us skip."""
-    names, key = labels.names(), match.key
+    names, key = labels.names, match.key
     rows = np.array([match.rows.get(name, -1) for name in names], dtype=np.int64)
     if rows.min() < 0:
         at, where = int(rows.argmin()), f"{key.label} of {key.sheet.label}"
@@ -148,7 +148,7 @@ def rows_of(labels: Column, match: Match, side: str) -> Ints:
             way_out = f"correct it, name the key with --{side}-column, or leave it out with --skip-unmatched"
             raise labels.error(at, f"{side} '{names[at]}' is not in {where}: {way_out}")
         labels.sheet.note(f"left out {counted(len(set(names) - set(match.rows)), side)} not found in {where}")
-    keys = key.names()
+    keys = key.names
     if inexact := next((label for label, row in match.rows.items() if keys[row] != label), None):
         labels.sheet.note(
             f"some {side}s are spelt differently: '{inexact}' is taken as '{keys[match.rows[inexact]]}'"

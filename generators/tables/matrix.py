@@ -163,10 +163,10 @@ def _check_blanks(flat: Column, down: Axis, across: Axis) -> None:
     """An empty cell is a missing pair, except from a place to itself, where people leave out a 0."""
     if "" not in flat.cells:
         return
-    columns = {name: at for at, name in enumerate(across.labels.names())}
-    same_places = set(columns) == set(down.labels.names())
+    columns = {name: at for at, name in enumerate(across.labels.names)}
+    same_places = set(columns) == set(down.labels.names)
     diagonal = [
-        row * len(columns) + columns[name] for row, name in enumerate(down.labels.names()) if same_places
+        row * len(columns) + columns[name] for row, name in enumerate(down.labels.names) if same_places
     ]
     if diagonal and not any(flat.cells[at] for at in diagonal):
         raise flat.error(diagonal[0], "the diagonal is empty: write 0, or inf for a forbidden link")

@@ -28,6 +28,7 @@ def _spelling(mark: str, group: str) -> re.Pattern[str]:
 
 _SPELLINGS = {"point": _spelling(r"\.", ","), "comma": _spelling(",", r"\.")}
 _TO_PYTHON = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
+_SIMPLE = re.compile(r"-?\d{1,30}([.,]\d+)?")
 _OPEN_POINT = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -43,7 +44,7 @@ class _Number(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    return bool(_parse(cell).values)
+    return bool(_SIMPLE.fullmatch(cell) or _parse(cell).values)
 
 
 def is_numeric(column: Column) -> bool:
@@ -86,13 +87,17 @@ def require(column: Column, valid: Bools, cause: str) -> None:
 
 
 def _plain_numbers(cells: list[str]) -> Floats | None:
-    """The quick way, for numbers as a program writes them with no doubt about the point."""
+    """The quick way, for numbers as a program writes them, where some cell settles the decimal mark."""
+    text = "".join(cells)
+    if "," in text and "." not in text:
+        cells, text = [cell.replace(",", ".") for cell in cells], text.replace(",", ".")
     try:
         values = np.array(cells, dtype=np.float64)
     except ValueError:
         return None
-    text = "".join(cells)
-    settled = "." not in text or any("." in cell and not _OPEN_POINT.fullmatch(cell) for cell in cells)
+    settled = "." not in text or any(
+        "." in cell and not (isinstance(cell, Stored) or _OPEN_POINT.fullmatch(cell)) for cell in cells
+    )
     return values if settled and "_" not in text and np.isfinite(values).all() else None
 
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from generators.tables.options import TableOptions
 from solvers.errors import InputError
@@ -70,18 +71,19 @@ class Column:
         cells = [self.cells[index] for index in indices]
         return replace(self, cells=cells, place=lambda at: self.place(indices[at]))
 
+    @cached_property
     def names(self) -> list[str]:
         """The cells as names: on one line, and with accents stored one way."""
         tidied = {cell: tidy(cell) for cell in set(self.cells)}
         return [tidied[cell] for cell in self.cells]
 
     def is_key(self) -> bool:
-        return len(set(self.names()) - {""}) == len(self.cells)
+        return len(set(self.names) - {""}) == len(self.cells)
 
     def keys(self, way_out: str) -> list[str]:
         """The names, which must be filled in and distinct."""
         seen: dict[str, int] = {}
-        for at, name in enumerate(self.names()):
+        for at, name in enumerate(self.names):
             if not name:
                 raise self.error(at, f"the name is empty: fill it in{way_out}")
             if seen.setdefault(name, at) != at:
@@ -91,6 +93,8 @@ class Column:
 
 
 def tidy(cell: str) -> str:
+    if cell.isascii() and cell.isalnum():
+        return cell
     if cell.startswith('="') and cell.endswith('"'):  # how exports keep Excel from dropping leading zeros
         cell = cell[2:-1]
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())

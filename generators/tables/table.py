@@ -94,8 +94,9 @@ def find_header(sheet: Sheet) -> int:
 
     def score(at: int) -> tuple[bool, int, int]:
         cells = {tidy(cell) for cell in rows[at][:HEADER_SEARCH]}
-        known = sum(bool(roles_of(cell)) or cell.casefold() in wanted for cell in cells)
-        numbers = sum(map(is_number, cells))
+        texts = [cell for cell in cells if not is_number(cell)]
+        known = sum(bool(roles_of(cell)) or cell.casefold() in wanted for cell in texts)
+        numbers = len(cells) - len(texts)
         return (
             2 * filled[at] > min(typical, 6),
             max(0, known - (numbers > 0)) + (known > 2),

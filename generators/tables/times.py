@@ -12,6 +12,7 @@ from generators.tables.sheets import Column, tidy
 from solvers.arrays import Ints
 
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})(?!\d)[.,T]?(.*)")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:$|[T ])")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)\.?( .*)?")
 _CJK_DATE = re.compile(r"(\d{4}) ?[年년] ?(\d+) ?[月월] ?(\d+) ?[日일]")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ", re.IGNORECASE)
@@ -104,8 +105,9 @@ def _moments(cells: list[str], order: str) -> list[datetime]:
 
 def _moment(cell: str, order: str) -> tuple[datetime, tuple[bool, bool]]:
     """The moment, and whether the cell gives its year and its month."""
-    from dateutil.parser import parse
-
+    if _ISO_DATE.match(cell):
+        with suppress(ValueError):
+            return datetime.fromisoformat(cell), (True, True)
     text = _CJK_DATE.sub(r"\1-\2-\3", _WEEKDAY.sub("", tidy(cell)))
     if match := _NUMERIC_DATE.match(text):
         order = "ymd" if len(match[1]) == 4 else order
@@ -117,6 +119,12 @@ def _moment(cell: str, order: str) -> tuple[datetime, tuple[bool, bool]]:
         return _moment(text, order)[0], (False, True)
     elif is_number(text):
         raise ValueError(text)
+    return _spelt_out(text)
+
+
+def _spelt_out(text: str) -> tuple[datetime, tuple[bool, bool]]:
+    from dateutil.parser import parse
+
     text = _FOREIGN.sub(lambda month: str(month.lastgroup)[1:], text)
     text = re.sub(r"\b(?:UTC|GMT) ?(?=[-+]\d)", "", text)  # dateutil reads UTC+2 as two hours behind
     with warnings.catch_warnings(action="error"):  # an unknown time zone is only a warning

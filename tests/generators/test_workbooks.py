@@ -52,6 +52,11 @@ def test_the_user_chooses_among_other_sheets(save):
         read(book, sheet="Twoo")
 
 
+def test_a_stored_number_says_nothing_about_typed_ones():
+    book = xlsx(Data=[["x", "y", "cost"], [0, 0, 2.5], [0, 0, "1.234"]])
+    assert read(book, decimal="comma").opening_costs.tolist() == [2.5, 1234]
+
+
 def test_a_key_keeps_the_zeros_that_the_sheet_shows():
     book = xlsx(formats=[("A2", "00000")], Data=[["zip", "x", "y"], [501, 0, 0]])
     assert read(book).site_names == ("00501",)
