@@ -11,10 +11,11 @@ from solvers.errors import InconsistencyError
 from solvers.offline.deadline import Deadline
 from solvers.offline.evidence import verify
 from solvers.offline.incumbent import Incumbent
+from solvers.offline.links import count_links, whole_model
 from solvers.offline.mip import Job
 from solvers.offline.mip_process import run_highs
-from solvers.offline.model import Model, whole_model
-from solvers.offline.pipeline import conclude, count_links, group_clients, run
+from solvers.offline.model import Model
+from solvers.offline.pipeline import conclude, group_clients, run
 from solvers.offline.reduction import reduce
 from solvers.offline.root import Root, solve_root
 from solvers.optimum import TOLERANCE, Optimum
@@ -58,8 +59,8 @@ def _ask_highs(instance: Instance, deadline: Deadline) -> Optimum:
         guide.offer(guide.go_alone()[0])
         model = whole_model(instance, demands, deadline)
     else:
-        root = solve_root(instance, demands, guide, deadline)
-        model = None if root is None else _loosely_reduced(instance, root, guide)
+        root = solve_root(instance, demands, guide, deadline, scout=False)
+        model = None if root is None or deadline.passed else _loosely_reduced(instance, root, guide)
     bound = run_highs(Job(model, guide.cost), own, deadline) if model else own.floor
     return conclude(own, bound, "highs", deadline)
 

@@ -21,7 +21,7 @@ class Incumbent:
         self._instance, self._demands = instance, demands
         self.cost = math.inf
         self.open: Ints = np.arange(instance.m)
-        self.grain = 0.0  # every solution costs a multiple of this
+        self.grain = 0.0  # if not 0, the optimum is a multiple of this
         self.floor = self.offer(self.open) + float(np.sort(instance.opening_costs)[: demands.k.max()].sum())
 
     def offer(self, sites: Ints) -> float:
@@ -48,7 +48,8 @@ class Incumbent:
     def cutoff(self) -> float:
         """No better solution costs more than this, so a bound that reaches it is a proof."""
         margin = ROUNDING * self.cost
-        return self.cost - max(self.grain - margin, margin)
+        better = self.cost - margin
+        return min(better, better // self.grain * self.grain + margin) if self.grain else better
 
     def round_up(self, bound: float) -> float:
         """The lower bound to report, given that no solution costs less than `bound`."""

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from solvers.arrays import Floats, row_blocks
+from solvers.arrays import Floats
 from solvers.demands import Demands, merge_clients
 from solvers.errors import InconsistencyError
 from solvers.offline.deadline import Deadline
 from solvers.offline.engines import by_bnb, by_either, by_highs
 from solvers.offline.incumbent import Incumbent
+from solvers.offline.links import count_links, whole_model
 from solvers.offline.mip import Job
 from solvers.offline.mip_process import MAX_LINKS, fits_highs, run_highs
-from solvers.offline.model import whole_model
 from solvers.offline.root import shrink, solve_root
 from solvers.optimum import Optimum
 from solvers.problem import Instance
@@ -53,16 +53,6 @@ def conclude(
         raise InconsistencyError(f"{engine} gave the bound {bound}, but a solution costs {incumbent.cost}")
     sites = tuple(incumbent.open.tolist())
     return Optimum(incumbent.round_up(bound), incumbent.cost, sites, engine, deadline.elapsed, multipliers)
-
-
-def count_links(instance: Instance, demands: Demands, enough: int) -> int:
-    """The links of the whole model, estimated from the first rows if those already have `enough`."""
-    links = 0
-    for rows in row_blocks(len(demands.k), instance.m):
-        links += int(np.count_nonzero(instance.connection_costs[demands.places[rows]] < np.inf))
-        if links > enough:
-            return int(links * max(1, len(demands.k) / rows.stop))
-    return links
 
 
 def _textbook(instance: Instance, demands: Demands, deadline: Deadline) -> Optimum:

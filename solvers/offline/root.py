@@ -4,28 +4,35 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Ints
 from solvers.demands import Demands
+from solvers.errors import InconsistencyError
 from solvers.offline.deadline import Deadline
 from solvers.offline.incumbent import ROUNDING, Incumbent
 from solvers.offline.lagrangian import Ascent
+from solvers.offline.links import build_model, nth_nearest
 from solvers.offline.local_search import improve
-from solvers.offline.model import Model, build_model, cost_grain
+from solvers.offline.model import Model, cost_grain
 from solvers.offline.reduction import reduce
 from solvers.offline.twins import allow_for_spares, useful_sites
 from solvers.problem import Instance
 
-_STEPS = 50  # of the ascent, between looks at the progress
+_FIRST_STEPS, _STEPS = 15, 50  # of the ascent, between looks at the progress
 _MAX_TURNS = 200
+_LARGE = 1_500_000  # costs; from here on, sorting them all would be much of the work
 
 
 @dataclass(frozen=True)
 class Root:
-    ascent: Ascent  # on the whole model
-    multipliers: Floats  # one for each arrival
+    """Unless time ran out or the bound is a proof already, the ascent's model holds an optimal solution."""
+
+    ascent: Ascent
+    multipliers: Floats  # one for each arrival; they give the ascent's bound on the instance itself
 
 
-def solve_root(instance: Instance, demands: Demands, incumbent: Incumbent, deadline: Deadline) -> Root | None:
+def solve_root(
+    instance: Instance, demands: Demands, incumbent: Incumbent, deadline: Deadline, scout: bool = True
+) -> Root | None:
     """Raise the bound on the whole instance. None if time runs out before there is one."""
     if deadline.passed:
         return None
@@ -33,44 +40,101 @@ def solve_root(instance: Instance, demands: Demands, incumbent: Incumbent, deadl
     if deadline.passed:
         return None
     incumbent.offer(chosen)
-    sites, spares = useful_sites(instance, demands)
-    model = build_model(instance, demands, sites, ceiling, deadline)
-    if model is None:
+    if deadline.passed:
         return None
-    incumbent.grain = cost_grain(model, incumbent.cost)
-    first = model.cost[np.minimum(model.start[:-1] + model.k, model.start[1:] - 1)]
-    ascent = converge(model, first, incumbent, deadline)
+    sites, spares = useful_sites(instance, demands)
+    ascent = None
+    if scout and len(demands.k) * len(sites) >= _LARGE:
+        ascent = _scout(instance, demands, sites, ceiling, incumbent, deadline)
+    if ascent is None or ascent.bound < incumbent.cutoff:
+        if ascent:  # a dearer link would lift the bound above the incumbent
+            ceiling = np.minimum(
+                ceiling, ascent.multipliers + (incumbent.cost * (1 + ROUNDING) - ascent.bound)
+            )
+        if model := build_model(instance, demands, sites, ceiling, deadline):
+            ascent = _converge(
+                model, ascent.multipliers if ascent else _first_guess(model), incumbent, deadline
+            )
+            incumbent.grain = cost_grain(
+                model, incumbent.cost, deadline
+            )  # only now, for the sake of the evidence
+    if ascent is None:
+        return None
     multipliers = allow_for_spares(instance, demands, spares, ascent.multipliers)
     return Root(ascent, (multipliers / demands.weights)[demands.of_arrival])
-
-
-def converge(model: Model, multipliers: Floats, incumbent: Incumbent, deadline: Deadline) -> Ascent:
-    """Climb until the bound meets the incumbent or stalls, rounding to solutions on the way."""
-    ascent = Ascent(model, model.initial_states(), multipliers)
-    stalled = 0
-    for turn in range(1, _MAX_TURNS):
-        before = ascent.bound
-        ascent.climb(_STEPS if turn > 1 else 15, incumbent.cost, incumbent.cutoff, deadline)
-        if ascent.bound >= incumbent.cutoff or deadline.passed:
-            break
-        slow = ascent.bound - before < 0.01 * (incumbent.cost - ascent.bound)
-        stalled = stalled + 1 if slow and (ascent.pace < 0.003 or turn > 8) else 0
-        if stalled or turn <= 2 or turn % 2 == 0:
-            improve(model, ascent.usage > (0.5, 0.3, 0.7)[turn % 3], incumbent, deadline)
-        if stalled == 2:
-            break
-    return ascent
 
 
 def shrink(ascent: Ascent, incumbent: Incumbent, deadline: Deadline) -> Ascent:
     """Reduce and climb by turns while the model keeps shrinking. An optimal solution always survives."""
     while ascent.bound < incumbent.cutoff and not deadline.passed:
         rest = reduce(ascent, incumbent.cost * (1 + ROUNDING))
-        assert rest is not None
+        if rest is None:
+            raise InconsistencyError(f"the reduction left no solution, though one costs {incumbent.cost}")
         model, states, multipliers = rest
         if len(model.cost) >= 0.8 * len(ascent.model.cost):
             ascent = Ascent(model, states, multipliers)
             ascent.climb(0, incumbent.cost, incumbent.cutoff, deadline)
             break
-        ascent = converge(model, multipliers, incumbent, deadline)
+        ascent = _converge(model, multipliers, incumbent, deadline)
+    return ascent
+
+
+def _scout(
+    instance: Instance,
+    demands: Demands,
+    sites: Ints,
+    ceiling: Floats,
+    incumbent: Incumbent,
+    deadline: Deadline,
+) -> Ascent | None:
+    """Climb on each client's nearest links alone, looking further while many clients are held back.
+
+    No multiplier may pass the cost of a link that is left out, so the bound holds for the whole instance.
+    """
+    ascent, nearest = None, 32 + 4 * int(demands.k.max())
+    while 4 * nearest <= len(sites):
+        horizon = nth_nearest(instance, demands, sites, nearest, deadline)
+        if horizon is None or (horizon >= ceiling).all():
+            break
+        model = build_model(instance, demands, sites, np.minimum(ceiling, horizon), deadline)
+        if model is None:
+            break
+        ascent = _converge(
+            model, ascent.multipliers if ascent else _first_guess(model), incumbent, deadline, horizon
+        )
+        if ascent.bound >= incumbent.cutoff or not _held_back(ascent, horizon):
+            break
+        nearest *= 4
+    return ascent
+
+
+def _held_back(ascent: Ascent, horizon: Floats) -> bool:
+    return bool(np.mean(ascent.multipliers >= horizon) > 0.01)
+
+
+def _first_guess(model: Model) -> Floats:
+    """Each client's (k + 1)-th cost."""
+    guess: Floats = model.cost[np.minimum(model.start[:-1] + model.k, model.start[1:] - 1)]
+    return guess
+
+
+def _converge(
+    model: Model, multipliers: Floats, incumbent: Incumbent, deadline: Deadline, horizon: Floats | None = None
+) -> Ascent:
+    """Climb until the bound meets the incumbent or stalls, rounding to solutions on the way."""
+    ascent = Ascent(model, model.initial_states(), multipliers)
+    stalled = 0
+    for turn in range(1, _MAX_TURNS):
+        before = ascent.bound
+        ascent.climb(_STEPS if turn > 1 else _FIRST_STEPS, incumbent.cost, incumbent.cutoff, deadline)
+        if ascent.bound >= incumbent.cutoff or deadline.passed:
+            break
+        slow = ascent.bound - before < 0.01 * (incumbent.cost - ascent.bound)
+        stalled = stalled + 1 if slow and (ascent.pace < 0.003 or turn > 8) else 0
+        if stalled == 1:  # sites that are all but paid for, which a stalled average may have missed
+            improve(model, ascent.reduced < 0.01 * model.opening, incumbent, deadline)
+        elif stalled or turn == 1 or turn % 2 == 0:
+            improve(model, ascent.usage > (0.5, 0.3, 0.7)[turn % 3], incumbent, deadline)
+        if stalled == 2 or (horizon is not None and _held_back(ascent, horizon)):
+            break
     return ascent

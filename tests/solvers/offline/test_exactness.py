@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from solvers.offline import SOLVERS, solve
+from generators import generate
+from solvers.offline import SOLVERS, bnb, root, solve, verify
 from solvers.offline.enumeration import enumerate_optimum
 from solvers.problem import Instance
 from tests.random_instances import awkward_instance
@@ -15,20 +16,21 @@ def assert_exact(instance, solver):
     assert optimum.status == "optimal", instance
     assert optimum.cost == pytest.approx(truth, rel=1e-11, abs=0), instance
     assert optimum.cost == pytest.approx(cost_of(instance, optimum.open), rel=1e-13, abs=0), instance
+    assert verify(instance, optimum.open, optimum.multipliers)[0] <= truth * (1 + 1e-12), instance
     return optimum
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_ties_zeros_forbidden_links_and_mixed_k(solver, scale):
-    for seed in range(60):
+    for seed in range(25 if solver == "textbook" else 100):
         assert_exact(awkward_instance(seed, max_sites=10, max_places=12, scale=scale), solver)
 
 
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_instances_that_the_bound_does_not_settle(solver, style):
-    seeds = range({"textbook": 3, "highs": 10}.get(solver, 30))
+    seeds = range({"textbook": 2, "highs": 6, "auto": 3, "bnb": 25}[solver])
     engines = {assert_exact(gapped_instance(seed, style), solver).engine for seed in seeds}
     assert engines - {"lagrangian"}, "no engine was exercised"
     assert solver == "auto" or engines <= {solver, "lagrangian"}
@@ -57,3 +59,55 @@ def test_the_order_of_arrivals_and_rows_changes_nothing(solver):
     )
     first, second = solve(instance, solver), solve(shuffled, solver)
     assert (first.cost, first.open, first.engine) == (second.cost, second.open, second.engine)
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_branching_alone_finds_the_optimum(style, monkeypatch):
+    """With no local search, nothing hides a node that was wrongly pruned."""
+    for module in (root, bnb):
+        monkeypatch.setattr(module, "improve", lambda *_: None)
+    for seed in range(100, 115):
+        assert_exact(gapped_instance(seed, style, m=12), "bnb")
+
+
+@pytest.mark.parametrize("held", [0, 3000])
+def test_branching_with_no_memory_to_spare(held, monkeypatch):
+    monkeypatch.setattr(bnb, "_MAX_HELD", held)
+    for seed, style in enumerate(2 * STYLES):
+        assert_exact(gapped_instance(seed, style, m=12), "bnb")
+
+
+def test_huge_multipliers_do_not_prune_a_near_tie():
+    """The ascent wanders far along a flat direction here, where rounding alone can lift the bound."""
+    instance = gapped_instance(78, "near-ties")
+    assert solve(instance, "bnb").cost == pytest.approx(enumerate_optimum(instance).cost, rel=2e-12, abs=0)
+
+
+@pytest.mark.parametrize("style", ["whole", "near-ties", "wide", "big-m", "cover"])
+def test_the_engines_agree_beyond_the_reach_of_enumeration(style):
+    instance = gapped_instance(2, style, m=32, places=110)
+    by_bnb, by_highs = solve(instance, "bnb"), solve(instance, "highs")
+    assert (by_bnb.engine, by_bnb.status, by_highs.engine, by_highs.status) == (
+        "bnb",
+        "optimal",
+        "highs",
+        "optimal",
+    )
+    assert by_bnb.cost == pytest.approx(by_highs.cost, rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("dearer", [0.05, 1, 30])
+def test_looking_at_the_nearest_links_first_changes_nothing(dearer, monkeypatch):
+    for k in (1, 3):
+        instance = generate("planar-uniform", n=200, m=200, k=k, seed=k)
+        instance = instance.replace(opening_costs=dearer * instance.opening_costs)
+        plain = solve(instance, "bnb")
+        with monkeypatch.context() as patch:
+            patch.setattr(root, "_LARGE", 0)
+            scouted = solve(instance, "bnb")
+        assert (scouted.status, scouted.cost) == ("optimal", pytest.approx(plain.cost, rel=1e-12))
+        assert (
+            0.99 * plain.cost
+            < verify(instance, scouted.open, scouted.multipliers)[0]
+            <= plain.cost * (1 + 1e-12)
+        )

@@ -13,15 +13,13 @@ from solvers.demands import merge_clients
 from solvers.offline import highs_api, mip_process, solve
 from solvers.offline.deadline import Deadline
 from solvers.offline.enumeration import enumerate_optimum
+from solvers.offline.links import whole_model
 from solvers.offline.mip import Job, solve_mip
-from solvers.offline.model import build_model
 from tests.solvers.offline.instances import cost_of, gapped_instance
 
 
-def whole_model(instance):
-    demands = merge_clients(instance)
-    ceiling = np.full(len(demands.k), 1e300)
-    return build_model(instance, demands, np.arange(instance.m), ceiling, Deadline())
+def model_of(instance):
+    return whole_model(instance, merge_clients(instance), Deadline())
 
 
 @pytest.mark.parametrize("solver", ["highs", "textbook"])
@@ -38,7 +36,7 @@ def test_a_gap_below_the_default_of_highs_is_still_closed(solver):
 def test_what_is_already_paid_is_counted_once(textbook):
     instance = gapped_instance(0)
     truth = enumerate_optimum(instance).cost
-    job = Job(whole_model(instance)._replace(paid=500.0), 500 + 2 * truth, textbook=textbook)
+    job = Job(model_of(instance)._replace(paid=500.0), 500 + 2 * truth, textbook=textbook)
     bound, sites = solve_mip(job, Deadline())
     assert bound == pytest.approx(500 + truth, rel=1e-10)
     assert cost_of(instance, sites) == pytest.approx(truth)
@@ -49,7 +47,7 @@ def test_the_start_reaches_highs(monkeypatch):
     monkeypatch.setattr(Deadline, "remaining", 0.0)
     instance = gapped_instance(0)
     start = np.arange(1, instance.m - 2)
-    bound, sites = solve_mip(Job(whole_model(instance), cost_of(instance, start), start), Deadline())
+    bound, sites = solve_mip(Job(model_of(instance), cost_of(instance, start), start), Deadline())
     assert sites.tolist() == start.tolist()
     assert bound < enumerate_optimum(instance).cost
 
@@ -83,7 +81,7 @@ def test_ctrl_c_stops_highs_and_is_raised(monkeypatch, capsys):
 
     monkeypatch.setattr(highs_api, "_run", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        solve_mip(Job(whole_model(gapped_instance(1, "cover", m=150, places=900)), 1e3), Deadline(30))
+        solve_mip(Job(model_of(gapped_instance(1, "cover", m=150, places=900)), 1e3), Deadline(30))
     assert models[0].getModelStatus() == highspy.HighsModelStatus.kInterrupt
     assert capsys.readouterr().out == ""
 
@@ -111,3 +109,9 @@ def test_a_separate_process_gives_the_same_answer(solver, monkeypatch):
     monkeypatch.setattr(mip_process, "_SMALL", 0)
     outside = solve(instance, solver)
     assert (outside.engine, outside.status, outside.open) == (solver, "optimal", inside.open)
+
+
+def test_a_node_limit_gives_a_true_bound():
+    instance = gapped_instance(5, "cover", m=60, places=300)
+    bound, sites = solve_mip(Job(model_of(instance), 120, np.arange(60), max_nodes=0), Deadline())
+    assert bound < solve(instance, "bnb").cost <= cost_of(instance, sites)

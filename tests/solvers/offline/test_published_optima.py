@@ -26,6 +26,33 @@ def test_highs_proves_the_published_values(public_data, name):
         assert (optimum.status, optimum.cost) == ("optimal", pytest.approx(value, abs=1e-3)), instance
 
 
+QUICK = [
+    "bilde-krarup",
+    "chess",
+    "fpp",
+    "kmedian",
+    "m-star",
+    "orlib-pmed",
+    "orlib-uncap",
+    "pcodes",
+    "uniform",
+]
+
+
+@pytest.mark.parametrize("name", QUICK)
+def test_auto_proves_the_published_values(public_data, name):
+    for instance, value in published(public_data, name):
+        optimum = solve(instance)
+        assert (optimum.status, optimum.cost) == ("optimal", pytest.approx(value, abs=1e-3)), instance
+
+
+@pytest.mark.parametrize("name", ["gap-a", "gap-b", "gap-c", "koerkel-ghosh"])
+def test_the_hard_sets_get_an_interval_around_the_published_value(public_data, name):
+    for instance, value in published(public_data, name):
+        optimum = solve(instance, time_limit=0.3)
+        assert optimum.lower_bound <= value <= optimum.cost, instance
+
+
 def test_capc_with_three_sites_for_everyone(public_data):
     optimum = solve(read_instance(public_data / "orlib-uncap" / "capc.txt", k=3))
     assert (optimum.status, optimum.cost) == ("optimal", pytest.approx(35139979.395, abs=1e-3))

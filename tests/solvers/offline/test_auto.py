@@ -1,0 +1,64 @@
+"""Which engine `auto` chooses, and what a solve needs compiled."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.linalg import block_diag
+
+from generators import generate
+from solvers.offline import engines, solve
+from solvers.problem import Instance
+from tests.solvers.offline.instances import gapped_instance
+
+
+@pytest.mark.parametrize(
+    ("instance", "engine"),
+    [
+        (generate("planar-uniform", n=150, m=30), "lagrangian"),
+        (gapped_instance(0), "highs"),
+        (gapped_instance(2, "cover", m=40, places=90), "highs"),
+        (gapped_instance(2, m=40, places=90), "bnb"),
+    ],
+    ids=["no gap", "small", "covering", "wide gap"],
+)
+def test_the_engine_follows_from_the_reduced_model(instance, engine):
+    optimum = solve(instance)
+    assert (optimum.status, optimum.engine) == ("optimal", engine)
+
+
+def test_highs_takes_over_where_many_separate_gaps_defeat_branching(monkeypatch):
+    monkeypatch.setattr(engines, "_BNB_WORK", 500_000)
+    # Three sites and three clients in a ring, forty times. Each ring's optimum opens two sites: 20 + 1.
+    ring = np.array([[1, 2, 0], [0, 1, 2], [2, 0, 1]])
+    costs = block_diag(*[ring] * 40) - 1.0
+    optimum = solve(Instance(np.full(120, 10), np.where(costs < 0, np.inf, costs)))
+    assert (optimum.status, optimum.engine, optimum.cost) == ("optimal", "highs", 40 * 21)
+
+
+def test_branching_takes_over_where_highs_has_had_its_turn(monkeypatch):
+    instance = gapped_instance(2, "cover", m=40, places=90)
+    truth = solve(instance, "highs").cost
+    monkeypatch.setattr(engines, "_HIGHS_FIRST_NODES", 0)
+    optimum = solve(instance)
+    assert (optimum.status, optimum.engine, optimum.cost) == ("optimal", "bnb", truth)
+
+
+def test_importing_is_cheap_and_warming_up_leaves_nothing_to_compile():
+    script = """
+import sys
+import solvers.offline
+assert not {"numba", "pulp", "highspy"} & set(sys.modules)
+solvers.offline.warm_up()
+modules = [module for name, module in sys.modules.items() if name.startswith("solvers.offline.")]
+kernels = [each for module in modules for each in vars(module).values() if hasattr(each, "signatures")]
+before = [len(each.signatures) for each in kernels]
+from tests.solvers.offline.instances import STYLES, gapped_instance
+for style in STYLES:
+    solvers.offline.solve(gapped_instance(0, style), "bnb")
+solvers.offline.solve(gapped_instance(0, m=4, places=1), "textbook")
+assert sum(before) > 10 and [len(each.signatures) for each in kernels] == before
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[3])

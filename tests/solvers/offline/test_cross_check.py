@@ -1,0 +1,69 @@
+"""The cross-check passes sound solvers, and catches faults that are planted in them."""
+
+import pytest
+
+from generators import generate
+from solvers.errors import InconsistencyError
+from solvers.offline import SOLVERS, bnb, cross_check, root, solve, warm_up
+from solvers.offline.incumbent import Incumbent
+from solvers.offline.lagrangian import Ascent
+from tests.solvers.offline.instances import gapped_instance
+
+
+@pytest.fixture
+def weak_heuristics(monkeypatch):
+    """A false proof only shows when the solution that it vouches for is not optimal anyway."""
+    warm_up()
+    for module in (root, bnb):
+        monkeypatch.setattr(module, "improve", lambda *_: None)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_checking_does_not_change_the_answer(solver):
+    instance = gapped_instance(0)
+    plain, checked = solve(instance, solver), solve(instance, solver, cross_check=True)
+    assert (checked.status, checked.cost, checked.open, checked.engine) == (
+        "optimal",
+        plain.cost,
+        plain.open,
+        plain.engine,
+    )
+
+
+def test_a_large_instance_is_checked_on_a_loosely_reduced_model():
+    assert solve(generate("planar-uniform", n=300, m=60, k=2), cross_check=True).status == "optimal"
+
+
+@pytest.mark.usefixtures("weak_heuristics")
+def test_a_search_that_prunes_everything_is_caught(monkeypatch):
+    monkeypatch.setattr(bnb.Search, "_visit", lambda *_: None)
+    with pytest.raises(InconsistencyError, match="cross-check failed on plain-0"):
+        solve(gapped_instance(0), "highs", cross_check=True)
+
+
+@pytest.mark.usefixtures("weak_heuristics")
+@pytest.mark.parametrize("links", [12_000, 0])
+def test_a_false_root_bound_that_both_engines_would_share_is_caught(links, monkeypatch):
+    def overstate(self, _steps, target, *rest, **options):
+        climb(self, 50, target, *rest, **options)
+        self.bound = target
+
+    climb = Ascent.climb
+    monkeypatch.setattr(Ascent, "climb", overstate)
+    monkeypatch.setattr(cross_check, "_LINKS", links)
+    instance = gapped_instance(0)
+    assert solve(instance, "highs").cost == solve(instance, "bnb").cost
+    with pytest.raises(InconsistencyError, match="cross-check failed"):
+        solve(instance, cross_check=True)
+
+
+def test_a_wrong_cost_is_caught(monkeypatch):
+    def overcharge(self, *arguments):
+        paid, dearest, used = choose(self, *arguments)
+        return 1.001 * paid, dearest, used
+
+    warm_up()
+    choose = Incumbent._choose
+    monkeypatch.setattr(Incumbent, "_choose", overcharge)
+    with pytest.raises(InconsistencyError, match="its evidence gives"):
+        solve(gapped_instance(0), "highs", cross_check=True)

@@ -1,0 +1,37 @@
+"""When a bound counts as a proof."""
+
+import pytest
+
+from solvers.demands import merge_clients
+from solvers.offline.deadline import Deadline
+from solvers.offline.incumbent import Incumbent
+from solvers.offline.links import whole_model
+from solvers.offline.model import cost_grain
+from solvers.problem import Instance
+
+
+@pytest.mark.parametrize(
+    ("costs", "grain"),
+    [
+        ([12, 18], 6),
+        ([0.25, 1.5], 0.25),
+        ([6e-9, 9e-9], 3e-9),
+        ([4, 1e20], 4),
+        ([1, 1 + 1e-13], 0),
+        ([1, 2**0.5], 0),
+    ],
+)
+def test_the_grain_divides_every_cost_that_matters(costs, grain):
+    instance = Instance([0, 0], [costs])
+    model = whole_model(instance, merge_clients(instance), Deadline())
+    assert cost_grain(model, 10 * costs[0], Deadline()) == pytest.approx(grain, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("cost", "bound", "reported"), [(10, 9, 9), (10, 8.2, 9), (10, 9.01, 10), (10.5, 9.9, 10)]
+)
+def test_a_bound_rises_to_the_next_multiple_of_the_grain_and_no_further(cost, bound, reported):
+    instance = Instance([cost, 0], [[0, 100]])
+    incumbent = Incumbent(instance, merge_clients(instance))
+    incumbent.grain = 1.0
+    assert incumbent.round_up(bound) == reported
