@@ -11,13 +11,15 @@ from bench.database import FILE_NAME, connect
 from bench.dispatch import Task, dispatch
 from bench.folder import STUDY_FILE, publish, working_in
 from bench.origins import sequence_digest
+from bench.overrides import make_study
 from bench.parallel import Backend, open_backend
 from bench.planner import plan_study
 from bench.plugins import Plugin
 from bench.provenance import provenance
 from bench.runner import Runner
 from bench.store import Store
-from bench.study import SOURCES, make_study
+from bench.study import SOURCES
+from bench.study_file import study_text
 from bench.worker import TimedOut, WorkerLost
 from generators import write_instance
 from reports.files import replacing
@@ -76,7 +78,7 @@ def compare_algorithms(
                 store.put_plan(work.plan)
                 if folder:
                     with replacing(folder / STUDY_FILE) as path:
-                        path.write_text(study.to_toml(), encoding="utf-8")
+                        path.write_text(study_text(study), encoding="utf-8")
                 runner.run()
                 return (
                     publish(store, work.plan, folder, report) if folder else collect(store, work.plan).results

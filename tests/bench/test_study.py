@@ -3,8 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from bench.overrides import make_study
 from bench.planner import plan_study
-from bench.study import BUILT_IN, make_study
+from bench.study_file import BUILT_IN
+from generators import TableOptions
 from solvers import InputError
 from tests.commands import rows
 
@@ -43,6 +45,26 @@ def test_experiments_inherit_and_flags_override(study):
     assert (overridden.seed, [each.trials for each in overridden.experiments]) == (1, [7, 7])
 
 
+def test_a_flag_applies_to_the_experiments_that_it_fits(study):
+    drawn, read = make_study(study, {"n": 5, "opening_cost": 2}).experiments
+    assert (drawn.n, drawn.opening_cost, read.n, read.opening_cost) == ((5,), None, (), 2)
+    drawn, read = make_study(study, {"family": "star", "files": "other.txt"}).experiments
+    assert (drawn.family, drawn.options, drawn.files) == (("star",), {}, ())
+    assert (read.family, read.files) == ((), ("other.txt",))
+
+
+def test_instances_of_a_new_kind_take_the_place_of_all_others(study):
+    drawn, read = make_study(study, {"sites": "a.csv", "table": TableOptions(decimal="comma")}).experiments
+    assert (drawn.family, drawn.n, drawn.options, read.files) == ((), (), {}, ())
+    assert (drawn.sites, drawn.k, read.table) == ("a.csv", (1, "1-2"), {"decimal": "comma"})
+
+
+def test_defaults_apply_only_where_they_fit(tmp_path):
+    (tmp_path / "s.toml").write_text("family = 'graph'\nn = 9\n[[experiment]]\n[[experiment]]\nfiles = 'a'")
+    found = [(each.family, each.n) for each in make_study(tmp_path / "s.toml", {}).experiments]
+    assert found == [(("graph",), (9,)), ((), ())]
+
+
 def test_every_option_that_varies_is_a_coordinate(study):
     (_, points), _ = plan_study(make_study(study, {}), []).plan.experiments
     assert [(p.coordinates["f_ratio"], p.coordinates["k"]) for p in points] == [
@@ -71,6 +93,7 @@ def test_the_resolved_study_repeats_it_from_anywhere(omfl, study, monkeypatch):
         ("[experiment]\nfamily = 'graph'", "double brackets"),
         ("[[experiment]]\nseed = 1", "applies to the whole study"),
         ("[table]\ndecimel = 'comma'", "did you mean 'decimal'"),
+        ("decimal = 'comma'", "decimal belongs in table"),
         ("trials = 'many'", "trials must be a whole number"),
         ("trials = true", "trials must be a whole number"),
         ("n = [10, 2.5]", "n must be a whole number, not 2.5"),
