@@ -39,7 +39,9 @@ def resolve_algorithms(texts: Sequence[str], plugins: Sequence[Plugin]) -> list[
     """The algorithms that `texts` name, and then every plug-in that they leave out."""
     known, owners = dict(ALGORITHMS), {}
     for plugin in plugins:
-        for name, found in plugin.load().items():
+        with plugin.loaded() as classes:
+            own = classes.items()
+        for name, found in own:
             if name in known:
                 raise InputError(
                     f"{plugin.path}: the name '{name}' is taken; set another as the class's `name`"
@@ -57,7 +59,11 @@ def resolve_algorithms(texts: Sequence[str], plugins: Sequence[Plugin]) -> list[
 
 
 def _key(spec: Spec, plugin: Plugin | None) -> str:
-    source = plugin.source if plugin else module_source(ALGORITHMS[spec.name].__module__)
+    source = (
+        "\n".join([plugin.source, *plugin.helpers.values()])
+        if plugin
+        else module_source(ALGORITHMS[spec.name].__module__)
+    )
     return digest(str(spec), algorithm_digest(source))
 
 

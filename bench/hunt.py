@@ -128,7 +128,9 @@ def _judged(
             write_instance(instance, temporary)
     plugin = algorithm.plugin
     own: dict[str, Any] = {"plugins": plugin.path, "run_limit": plugin.limit} if plugin else {}
-    results = compare_algorithms(path or instance, algorithms=algorithm.text, trials=trials, seed=seed, **own)
+    results = compare_algorithms(
+        path or instance, algorithms=algorithm.text, trials=trials, seed=seed, jobs=1, **own
+    )
     runs = [run for run in results.runs if run.algorithm == algorithm.text]
     problem = next((f"{run.status}: {run.reason}" for run in runs if run.status != "ok"), "")
     evaluations = sum(each.evaluations for each in catches)

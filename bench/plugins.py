@@ -1,10 +1,11 @@
-"""The user's own algorithms: one Python file, which travels to the workers as text."""
+"""The user's own algorithms: a Python file, which travels to the workers as text."""
 
+import ast
 import random
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import decode_source
@@ -26,25 +27,50 @@ _compile = cache(compile)
 class Plugin:
     path: str
     source: str
+    helpers: dict[str, str]  # the modules beside it that it imports, each after those that it needs
     limit: float  # seconds for one run
 
     @classmethod
     def read(cls, path: str, limit: float) -> "Plugin":
-        try:
-            return cls(path, decode_source(Source.load(path).data), limit)
-        except (SyntaxError, UnicodeError) as error:
-            raise InputError(f"{path} is not Python source in UTF-8: {error}") from None
+        source, helpers, seen = _text(path), {}, {Path(path).stem, *sys.stdlib_module_names}
 
-    def load(self) -> Classes:
-        """Run the file, and return the public classes with a `serve` method that it defines, by name."""
-        module = ModuleType(f"omfl_plugin_{Path(self.path).stem}")
-        module.__file__ = self.path
-        sys.modules[module.__name__] = module  # dataclasses look their module up
+        def gather(text: str) -> None:
+            for name in _imported(text):
+                if name not in seen and (beside := Path(path).expanduser().with_name(f"{name}.py")).is_file():
+                    seen.add(name)
+                    gather(own := _text(str(beside)))
+                    helpers[name] = own
+
+        gather(source)
+        return cls(path, source, helpers, limit)
+
+    @contextmanager
+    def loaded(self) -> Iterator[Classes]:
+        """Run the file and its helpers afresh, and yield its algorithms by name."""
+        main = f"omfl_plugin_{Path(self.path).stem}"
+        sources = self.helpers | {main: self.source}
+        shadowed = {name: sys.modules[name] for name in sources if name in sys.modules}
+        sys.modules.update({name: ModuleType(name) for name in sources})
+        try:
+            for name, source in sources.items():
+                path = self.path if name == main else str(Path(self.path).with_name(f"{name}.py"))
+                self._execute(source, path, sys.modules[name])
+            yield self._algorithms(sys.modules[main])
+        finally:
+            for name in sources:
+                sys.modules.pop(name, None)
+            sys.modules.update(shadowed)
+
+    def _execute(self, source: str, path: str, module: ModuleType) -> None:
+        module.__file__ = path
         try:
             with redirect_stdout(sys.stderr):
-                exec(_compile(self.source, self.path, "exec"), vars(module))
+                exec(_compile(source, path, "exec"), vars(module))
         except (Exception, SystemExit) as error:
-            raise InputError(f"cannot load {self.path}: {self.explain(error)}") from None
+            raise InputError(f"cannot load {path}: {self.explain(error)}") from None
+
+    def _algorithms(self, module: ModuleType) -> Classes:
+        """The public classes with a `serve` method that the file itself defines."""
         found = [
             value
             for key, value in vars(module).items()
@@ -60,8 +86,8 @@ class Plugin:
 
     def check(self) -> None:
         """Load the file under the time limit. In a worker, this shows that it is safe to load elsewhere."""
-        with time_limit(self.limit):
-            self.load()
+        with time_limit(self.limit), self.loaded():
+            pass
 
     @contextmanager
     def running(self, seed: int) -> Iterator[tuple[Classes, Callable[[], bool]]]:
@@ -74,8 +100,7 @@ class Plugin:
             _, words, position, *_ = np.random.get_state()  # noqa: NPY002
             return random.getstate(), bytes(words), position  # type: ignore[arg-type]
 
-        with time_limit(self.limit):
-            classes = self.load()
+        with time_limit(self.limit), self.loaded() as classes:
             random.seed(seed)
             np.random.seed(seed % 2**32)  # noqa: NPY002
             unused = states()
@@ -88,3 +113,19 @@ class Plugin:
         ]
         where = f" ({Path(self.path).name}, line {lines[-1]})" if lines else ""
         return " ".join(f"{type(error).__name__}: {error}{where}".split())
+
+
+def _text(path: str) -> str:
+    try:
+        return decode_source(Source.load(path).data)
+    except (SyntaxError, UnicodeError) as error:
+        raise InputError(f"{path} is not Python source in UTF-8: {error}") from None
+
+
+def _imported(source: str) -> Iterator[str]:
+    with suppress(SyntaxError, ValueError):  # loading it will say what is wrong
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module:
+                yield node.module

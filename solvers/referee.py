@@ -47,7 +47,7 @@ class Referee:
         self._has_drawn = has_drawn
         self._instance = instance
         self._rng = np.random.default_rng(seed)
-        self._unused_rng = self._rng.bit_generator.state
+        self._unused_rng = self._rng_state()
         self._open: dict[int, None] = {}
         self._paid: list[float] = []
         self._place_numbers: dict[int, int] = {}
@@ -69,7 +69,7 @@ class Referee:
 
     @property
     def randomized(self) -> bool:
-        return self._rng.bit_generator.state != self._unused_rng or self._has_drawn()
+        return self._rng_state() != self._unused_rng or self._has_drawn()
 
     def present(self, place: int, k: int) -> set[int]:
         """Have the algorithm serve a client at `place`, charge it, and return the links it bought."""
@@ -100,6 +100,10 @@ class Referee:
                 watch(place, k, links)
         opening = math.fsum(map(self._instance.opening_costs.item, self._open))
         return Outcome(opening, math.fsum(self._paid), tuple(self._open), self.randomized)
+
+    def _rng_state(self) -> object:
+        source = self._rng.bit_generator
+        return source.state, getattr(source.seed_seq, "n_children_spawned", 0)
 
     def _sites(self, given: Iterable[int], place: int) -> set[int]:
         try:

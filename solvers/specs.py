@@ -4,6 +4,7 @@ The options of a function or class are its parameters that have defaults, read f
 """
 
 import inspect
+import json
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -59,6 +60,11 @@ def _convert(text: str, parameter: inspect.Parameter, owner: str) -> Any:
         if text.lower() not in choices:
             raise unknown_name(f"{owner} {parameter.name}", text, choices)
         return choices[text.lower()]
+    if kind is NoneType:  # nothing tells its type
+        try:
+            return json.loads(text.lower())
+        except ValueError:
+            return text
     if kind not in (int, float):
         return text
     try:

@@ -69,9 +69,24 @@ def test_failed_runs_are_retried_and_edits_are_noticed(omfl):
     assert computed_last() == (0, 1)
 
 
+def test_modules_beside_it_come_along_and_their_edits_are_noticed(omfl):
+    Path("mine").mkdir()
+    path = plugin("mine", serve="from picks import SITES as sites")
+    Path("mine/picks.py").write_text("import count\nSITES = range(count.COUNT)")
+    for count in (2, 3):
+        Path("mine/count.py").write_text(f"COUNT = {count}")
+        omfl(STUDY, "--plugin", path)
+        assert rows()[-1]["sites_opened"] == str(count)
+
+
 @pytest.mark.parametrize(
     "draw",
-    ["self.setting.rng.random()", "__import__('random').random()", "__import__('numpy').random.rand()"],
+    [
+        "self.setting.rng.random()",
+        "self.setting.rng.spawn(1)[0].random()",
+        "__import__('random').random()",
+        "__import__('numpy').random.rand()",
+    ],
 )
 def test_any_seeded_generator_makes_it_randomized_and_repeatable(omfl, draw):
     path = plugin(".", serve=f"sites = [0, 1, 2][: 2 + ({draw} < 0.5)]")
