@@ -58,8 +58,12 @@ def publish(
     if export:
         from reports.export import export as export_parts
 
-        notify(f"exported {len(export_parts(results, folder, export))} files to {folder}")
-    for name in ("report.pdf", "answers/open_sites.csv", "answers/connections.csv"):
-        if (folder / name).exists() and folder / name not in written:
-            notify(f"{folder / name} is left from an earlier command")
+        exported = export_parts(results, folder, export)
+        notify(f"exported {len(exported)} files to {folder}")
+        written += exported
+    for pattern in ("report.pdf", "answers/*.csv", "summary.tex", "summary.md", "figures/*"):
+        if left := sorted(set(folder.glob(pattern)) - set(written)):
+            notify(
+                f"left from an earlier command: {left[0]}" + f" and {len(left) - 1} more" * (len(left) > 1)
+            )
     return results

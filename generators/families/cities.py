@@ -63,6 +63,7 @@ def _cities_of(country: str) -> list[Any]:
     codes = {
         name.lower(): each["iso"] for each in countries for name in (each["name"], each["iso"], each["iso3"])
     }
+    codes["uk"] = "GB"
     if country.lower() not in codes:
         hint = str(unknown_name("country", country, codes)).partition("(choices")[0]
         raise InputError(f"{hint}give its English name or ISO code")

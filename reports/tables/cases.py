@@ -10,6 +10,10 @@ from reports.wording import confidence_text, duration, ratio_text
 from solvers.optimum import format_cost
 
 
+def _title(case: Case, scores: Sequence[Score]) -> str:
+    return case.label + f" against {scores[0].algorithm}" * case.adaptive
+
+
 def _case_facts(case: Case) -> list[str]:
     facts = case.facts
     kind = "metric" if facts.metric else "not metric"
@@ -24,7 +28,9 @@ def case_table(case: Case, scores: Sequence[Score]) -> Table:
     """Every algorithm on one case, the cheapest first. Numbers are means over the trials."""
     header = ("algorithm", "cost", "ratio", "95% CI", "trials", "open", "time", "note")
     ordered = sorted(scores, key=lambda each: math.inf if each.setback else each.cost)
-    table = Table(case.label, header, [_row(each) for each in ordered], "lrrrrrrl", facts=_case_facts(case))
+    table = Table(
+        _title(case, scores), header, [_row(each) for each in ordered], "lrrrrrrl", facts=_case_facts(case)
+    )
     return table.without_empty_columns()
 
 
@@ -56,7 +62,7 @@ def _optimum_row(case: Case, scores: Sequence[Score]) -> tuple[str, ...]:
     cost = format_cost(optimum.cost)
     best = min(completed(scores), key=lambda each: each.cost, default=None)
     return (
-        case.label,
+        _title(case, scores),
         str(facts.n),
         str(facts.m),
         "yes" if facts.metric else "no",
