@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 import pulp
 
+from solvers.errors import InconsistencyError
 from solvers.offline.deadline import Deadline
 
 OPTIONS: dict[str, bool | int | float] = {
@@ -54,7 +55,9 @@ class ExactHiGHS(pulp.HiGHS):  # type: ignore[misc]
         _run(highs)
         status, info = highs.getModelStatus(), highs.getInfo()
         if status.name not in ("kOptimal", "kTimeLimit", "kInterrupt"):
-            raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}")
+            raise InconsistencyError(
+                f"HiGHS gave up on a model that has a solution: {highs.modelStatusToString(status)}"
+            )
         self.found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         if lp.isMIP():
             self.bound = info.mip_dual_bound if info.valid else -math.inf

@@ -91,11 +91,9 @@ class _Program:
         for at, (cost, sites) in enumerate(levels):
             supply = pulp.lpSum([self.y[site] for site in sites])
             missing_at_start = max(0, missing_at_start - sum(self._opened[site] for site in sites))
-            left = (
-                self._variable(levels[at + 1][0] - cost, 0, k, missing_at_start)
-                if at + 1 < len(levels)
-                else 0
-            )
+            left = 0
+            if at + 1 < len(levels):
+                left = self._variable(levels[at + 1][0] - cost, 0, k, missing_at_start)
             self.problem += supply + left >= missing
             missing = left
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:  # the process has no use for numba
 MAX_LINKS = 1_500_000
 _BYTES_PER_LINK = 3000  # in PuLP and HiGHS together
 _SMALL = 6000  # links; up to here, HiGHS is never deaf for long
+_READING = 3e-6  # seconds that PuLP takes to read back each link's solution
 _GRACE = 0.6  # seconds that the process gets, after the limit, to hand over what it has
 
 
@@ -40,21 +41,22 @@ def _answer(job: Job, deadline: Deadline) -> Answer:
         return solve_mip(job, deadline)
     if not fits_highs(links, deadline):
         return -math.inf, None
-    request = pickle.dumps((job, time.time() + deadline.remaining, os.getpid()))
+    request = pickle.dumps((job, time.time() + deadline.remaining - links * _READING, os.getpid()))
     command = [sys.executable, "-P", "-m", __name__]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment) as process:
         try:
-            patience = deadline.remaining + _GRACE
+            patience = deadline.remaining + max(_GRACE, 0.05 * deadline.limit)
             reply, errors = process.communicate(request, patience if patience < 1e6 else None)
         except subprocess.TimeoutExpired:
             return -math.inf, None
         finally:
             process.kill()
+            process.wait()
     if process.returncode:
         cause = errors.decode(errors="replace").strip().rpartition("\n")[2] or "it may have run out of memory"
-        raise RuntimeError(f"the HiGHS process ended with code {process.returncode}: {cause}")
+        raise ChildProcessError(f"the HiGHS process ended with code {process.returncode}: {cause}")
     answer: Answer = pickle.loads(reply)
     return answer
 
@@ -73,8 +75,9 @@ def _serve() -> None:
     job, stop_at, parent = pickle.load(sys.stdin.buffer)
     if os.name == "posix":
         threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
-    sys.stdout.buffer.write(pickle.dumps(solve_mip(job, Deadline(stop_at - time.time()))))
-    sys.stdout.flush()
+    with os.fdopen(os.dup(1), "wb") as reply:
+        os.dup2(2, 1)  # whatever a library prints is not part of the reply
+        pickle.dump(solve_mip(job, Deadline(stop_at - time.time())), reply)
     os._exit(0)  # freeing a large model takes seconds
 
 

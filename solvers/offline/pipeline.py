@@ -12,10 +12,11 @@ from solvers.offline.links import count_links, whole_model
 from solvers.offline.mip import Job
 from solvers.offline.mip_process import MAX_LINKS, fits_highs, run_highs
 from solvers.offline.root import shrink, solve_root
-from solvers.optimum import Optimum
+from solvers.optimum import TOLERANCE, Optimum
 from solvers.problem import Instance
 
 _ENGINES = {"auto": by_either, "highs": by_highs, "bnb": by_bnb}
+_SECONDS_PER_ROW, _SECONDS_PER_COST = 4e-6, 1e-8  # generous estimates for `merge_clients`
 
 
 def run(instance: Instance, solver: str, deadline: Deadline) -> Optimum:
@@ -39,7 +40,7 @@ def run(instance: Instance, solver: str, deadline: Deadline) -> Optimum:
 def group_clients(instance: Instance, deadline: Deadline) -> Demands:
     """Comparing cost rows cannot be cut short, so it is left out where it might outlast the limit."""
     places, sites = instance.connection_costs.shape
-    if places * (4e-6 + 1e-8 * sites) <= deadline.limit + 0.1:
+    if places * (_SECONDS_PER_ROW + _SECONDS_PER_COST * sites) <= deadline.limit + 0.1:
         return merge_clients(instance)
     codes = instance.arrivals * (sites + 1) + instance.k
     codes, of_arrival, weights = np.unique(codes, return_inverse=True, return_counts=True)
@@ -49,6 +50,7 @@ def group_clients(instance: Instance, deadline: Deadline) -> Demands:
 def conclude(
     incumbent: Incumbent, bound: float, engine: str, deadline: Deadline, multipliers: Floats | None = None
 ) -> Optimum:
+    """The result, unless the bound exceeds a known solution by more than HiGHS's tolerances explain."""
     if bound > incumbent.cost * (1 + 1e-7):
         raise InconsistencyError(f"{engine} gave the bound {bound}, but a solution costs {incumbent.cost}")
     sites = tuple(incumbent.open.tolist())
@@ -63,6 +65,5 @@ def _textbook(instance: Instance, demands: Demands, deadline: Deadline) -> Optim
         return conclude(incumbent, incumbent.floor, "trivial", deadline)
     incumbent.offer(incumbent.go_alone()[0])  # within n k of the optimum, which sets the scale of the costs
     bound = run_highs(Job(model, incumbent.cost, textbook=True), incumbent, deadline)
-    return conclude(
-        incumbent, bound, "textbook" if bound >= incumbent.floor * (1 - 1e-9) else "trivial", deadline
-    )
+    engine = "textbook" if bound >= incumbent.floor * (1 - TOLERANCE) else "trivial"
+    return conclude(incumbent, bound, engine, deadline)

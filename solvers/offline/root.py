@@ -48,16 +48,12 @@ def solve_root(
         ascent = _scout(instance, demands, sites, ceiling, incumbent, deadline)
     if ascent is None or ascent.bound < incumbent.cutoff:
         if ascent:  # a dearer link would lift the bound above the incumbent
-            ceiling = np.minimum(
-                ceiling, ascent.multipliers + (incumbent.cost * (1 + ROUNDING) - ascent.bound)
-            )
+            slack = incumbent.cost * (1 + ROUNDING) - ascent.bound
+            ceiling = np.minimum(ceiling, ascent.multipliers + slack)
         if model := build_model(instance, demands, sites, ceiling, deadline):
-            ascent = _converge(
-                model, ascent.multipliers if ascent else _first_guess(model), incumbent, deadline
-            )
-            incumbent.grain = cost_grain(
-                model, incumbent.cost, deadline
-            )  # only now, for the sake of the evidence
+            ascent = _converge(model, _start(model, ascent), incumbent, deadline)
+            # Knowing the grain sooner would stop the ascent short, and weaken the evidence.
+            incumbent.grain = cost_grain(model, incumbent.cost, deadline)
     if ascent is None:
         return None
     multipliers = allow_for_spares(instance, demands, spares, ascent.multipliers)
@@ -99,9 +95,7 @@ def _scout(
         model = build_model(instance, demands, sites, np.minimum(ceiling, horizon), deadline)
         if model is None:
             break
-        ascent = _converge(
-            model, ascent.multipliers if ascent else _first_guess(model), incumbent, deadline, horizon
-        )
+        ascent = _converge(model, _start(model, ascent), incumbent, deadline, horizon)
         if ascent.bound >= incumbent.cutoff or not _held_back(ascent, horizon):
             break
         nearest *= 4
@@ -112,10 +106,10 @@ def _held_back(ascent: Ascent, horizon: Floats) -> bool:
     return bool(np.mean(ascent.multipliers >= horizon) > 0.01)
 
 
-def _first_guess(model: Model) -> Floats:
-    """Each client's (k + 1)-th cost."""
+def _start(model: Model, earlier: Ascent | None) -> Floats:
+    """Where an earlier ascent ended, or else each client's (k + 1)-th cost."""
     guess: Floats = model.cost[np.minimum(model.start[:-1] + model.k, model.start[1:] - 1)]
-    return guess
+    return earlier.multipliers if earlier else guess
 
 
 def _converge(

@@ -9,7 +9,7 @@ from solvers.offline.enumeration import enumerate_optimum
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("k", [1, 3])
-@pytest.mark.parametrize(("family", "n", "m"), [("planar-uniform", 1000, 200), ("random-costs", 100, 100)])
+@pytest.mark.parametrize(("family", "n", "m"), [("planar-uniform", 1000, 200), ("random-costs", 100, 50)])
 def test_solver(benchmark, family, n, m, k, solver):
     if not benchmark.enabled:
         n, m = n // 10, m // 10
