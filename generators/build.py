@@ -89,8 +89,8 @@ def from_graph(
     Args:
         opening_costs, demand: one number, one for each site (client place), or a mapping from nodes.
         sites, clients: the nodes that are sites and client places; by default, all.
-        weight: the edge attribute that holds lengths. With None, or with the default on a graph that has
-            no weights, every edge has length 1.
+        weight: the edge attribute that holds lengths. With None, or with the default on a graph whose
+            edges hold no numbers, every edge has length 1.
         arrivals: positions in `clients`.
 
     The other arguments are those of `from_coordinates`.

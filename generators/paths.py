@@ -47,10 +47,24 @@ def _positions(nodes: list[Hashable], position: dict[Hashable, int], role: str) 
     return [position[node] for node in nodes]
 
 
+def _is_amount(value: Any) -> bool:
+    """GraphML and CSV files leave numbers as text."""
+    try:
+        return not isinstance(value, bool) and math.isfinite(float(value))
+    except (TypeError, ValueError):
+        return False
+
+
 def _reversed_edges(graph: Any, position: dict[Hashable, int], weight: str | None) -> Any:
     """The sparse matrix of the shortest edge into each node from each other. Zero lengths stay edges."""
     edges = list(graph.edges(data=True))
     if weight == "weight" and not any(weight in attributes for *_, attributes in edges):
+        numeric = {key for *_, attributes in edges for key in attributes if _is_amount(attributes[key])}
+        if numeric:
+            raise InputError(
+                f"the edges have no 'weight', but have {', '.join(sorted(map(repr, numeric)))}: name the "
+                "lengths with weight=, or count hops with weight=None"
+            )
         weight = None
     shortest: dict[tuple[int, int], float] = {}
     for tail, head, attributes in edges:

@@ -95,6 +95,14 @@ def test_an_unweighted_graph_counts_hops_and_is_metric():
     assert instance.metric.site_distances.tolist() == [[0, 3], [3, 0]]
 
 
+def test_hops_are_not_counted_in_place_of_lengths_by_another_name():
+    graph = nx.Graph([(0, 1, {"length": 7, "oneway": False, "name": "High Street"})])
+    with pytest.raises(InputError, match="but have 'length': name the lengths with weight="):
+        from_graph(graph, 1)
+    assert from_graph(graph, 1, weight="length").connection_costs[0, 1] == 7
+    assert from_graph(graph, 1, weight=None).connection_costs[0, 1] == 1
+
+
 def test_a_client_without_demand_keeps_its_forbidden_links():
     instance = from_graph(nx.Graph([(0, 1), (2, 3)]), 1, demand=[0, 1, 1, 1])
     assert instance.connection_costs[0].tolist() == [0, 0, np.inf, np.inf]
