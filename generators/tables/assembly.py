@@ -13,10 +13,12 @@ from generators.tables.keys import read_names
 from generators.tables.numbers import read_numbers, require
 from generators.tables.options import flag
 from generators.tables.points import ROLES, has_coordinates, read_geometry
+from generators.tables.row_types import split_by_type
 from generators.tables.sheets import Column, Sheet
 from generators.tables.table import Table, is_switched_off
 from generators.tables.times import arrival_order
-from generators.tables.vocabulary import SIDES, rank, side_of, words
+from generators.tables.units import multiplied_out
+from generators.tables.vocabulary import SIDES, rank
 from solvers.arrays import Floats
 from solvers.errors import InputError
 from solvers.geometry import Geometry
@@ -35,7 +37,11 @@ def assemble(
 ) -> Instance:
     """With a cost table, coordinates serve only for maps."""
     if sites and sites is clients:
-        sites, clients = _split_by_kind(sites)
+        sites, clients = split_by_type(sites)
+    elif table := sites or clients:
+        options = table.sheet.reading.options
+        if options.type_column or options.site_types or options.client_types:
+            table.sheet.note("the flags for types were not used: they divide one table given for both sides")
     costs = read_costs(cost_sheet, {"site": sites, "client": clients}) if cost_sheet else None
     if costs:
         sites, clients = costs.sites.table, costs.clients.table
@@ -91,20 +97,6 @@ class _Side:
         return None
 
 
-def _split_by_kind(table: Table) -> tuple[Table, Table]:
-    """One table serves as both sides, unless a column says of each row which it is."""
-    for column in table.columns:
-        if words(column.title)[-1:] in (("type",), ("kind",), ("role",), ("category",)):
-            kinds = [side_of(cell) if len(words(cell)) <= 2 else None for cell in column.cells]
-            if set(kinds) == set(SIDES):
-                table.sheet.note(f"{column.label} says which rows are sites and which are clients")
-                rows = ([at for at, kind in enumerate(kinds) if kind == side] for side in SIDES)
-                others = [other for other in table.columns if other is not column]
-                sites, clients = (Table(table.sheet, [c.select(part) for c in others]) for part in rows)
-                return sites, clients
-    return table, table
-
-
 def _check_flags(sites: _Side, clients: _Side) -> None:
     """A column that the user named must exist, or the flag would do nothing."""
     both = sites.tables + clients.tables
@@ -120,7 +112,7 @@ def _check_flags(sites: _Side, clients: _Side) -> None:
 def _amounts(column: Column, role: str) -> Floats:
     values = read_numbers(column, way_out=f"give a number, or use {flag(role + '_column')} none")
     require(column, values >= 0, f"the {role.replace('_', ' ')} {{}} is negative: correct it")
-    return values
+    return values if role == "k" else multiplied_out(column, values)
 
 
 def _opening_costs(sites: _Side, default: float | None) -> ArrayLike:

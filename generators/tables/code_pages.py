@@ -34,7 +34,8 @@ def table_text(data: bytes, sheet: Sheet) -> str:
         return decode(data, encoding)
     lenient = data.decode("utf-8", "replace")
     mostly_utf8 = len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * lenient.count("\ufffd")
-    guess = None if mostly_utf8 else _latin_page(data) or _other_page(data)
+    latin = [] if mostly_utf8 else _latin_pages(data)
+    guess = latin[0] if latin else None if mostly_utf8 else _other_page(data)
     if guess is None:
         raise InputError(
             f"{fault}: save the file as UTF-8, or name its code page with --encoding (cp1252 is Western, "
@@ -44,13 +45,20 @@ def table_text(data: bytes, sheet: Sheet) -> str:
     sample = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
     spelling = f", which gives '{sample[0]}'" if sample else ""
     sheet.note(f"not UTF-8, so read as {guess}{spelling}; if that is misspelt, use --encoding")
+    for rival in latin[1:]:
+        spellings = ((word.decode(guess), word.decode(rival)) for word in _WORD.findall(data))
+        if pair := next((pair for pair in spellings if pair[0] != pair[1]), None):
+            sheet.note(
+                f"the code page is uncertain: '{pair[0]}' would be '{pair[1]}' with --encoding {rival}"
+            )
     return text
 
 
-def _latin_page(data: bytes) -> str | None:
+def _latin_pages(data: bytes) -> list[str]:
     """Statistics need more text than a list of names has, so Latin code pages are told by their alphabets.
 
     The best is the one in which each word suits some language; then cp1252; then one language suits all.
+    After it come those that fit nearly as well.
     """
     words = [word for word in set(_WORD.findall(data)) if not word.isascii()]
     scores = {}
@@ -59,9 +67,11 @@ def _latin_page(data: bytes) -> str | None:
             strange = [_strange_letters(word.decode(page), page) for word in words]
             one_language = min(map(sum, zip(*strange, strict=True)))
             scores[page] = sum(map(min, strange)), page != "cp1252", one_language
-    best = min(scores, key=scores.__getitem__, default=None)
+    ranked = sorted(scores, key=scores.__getitem__)
     long_runs = sum(bool(re.search(rb"[\x80-\xff]{4}", word)) for word in words)
-    return best if best and scores[best][0] <= 1 + len(words) / 4 and long_runs <= len(words) / 10 else None
+    if not ranked or scores[ranked[0]][0] > 1 + len(words) / 4 or long_runs > len(words) / 10:
+        return []
+    return [page for page in ranked if scores[page][0] <= scores[ranked[0]][0] + 1]
 
 
 def _strange_letters(word: str, page: str) -> list[int]:

@@ -1,6 +1,6 @@
 """A cost table, joined to the tables of sites and clients."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 import numpy as np
@@ -11,9 +11,10 @@ from generators.tables.layouts import Axis, Layout
 from generators.tables.long import is_long, read_long
 from generators.tables.matrix import read_matrix
 from generators.tables.numbers import is_numeric
+from generators.tables.places import settle_missing
 from generators.tables.sheets import Column, Sheet, listing
 from generators.tables.table import Table, find_header, read_table
-from generators.tables.vocabulary import SIDES, end_of, roles_of, side_of
+from generators.tables.vocabulary import SIDES, end_of, is_outlet, roles_of, side_of
 from solvers.arrays import Floats, Ints
 from solvers.limits import check_size
 
@@ -32,7 +33,7 @@ class Party:
     def per_name(self, column: Column) -> Column:
         """A column that runs along the axis, reduced to one cell for each name."""
         first: dict[int, int] = {}
-        for at, row in enumerate(self.rows.tolist()):
+        for at, row in enumerate(self.rows[: len(column.cells)].tolist()):
             earlier = first.setdefault(row, at)
             if row >= 0 and column.cells[earlier] != column.cells[at]:
                 cause = f"'{self.names[row]}' has '{column.cells[earlier]}' in {column.place(earlier)}"
@@ -75,18 +76,22 @@ def read_costs(sheet: Sheet, tables: Tables) -> Costs:
     """A side that has no table of its own takes its names from the cost table."""
     header = find_header(sheet)
     layout = read_long(read_table(sheet, header)) if is_long(sheet, header) else read_matrix(sheet)
+    layout = _outlets_as_clients(layout)
     site_axis, client_axis, in_doubt = _orient(layout, tables)
+    is_matrix, by_row = layout.values.ndim == 2, client_axis is layout.axes[0]
+    if not is_matrix:
+        site_axis.extras.use(site_axis.labels, "sites")
+        site_axis.extras.use(client_axis.labels, "clients")
+    layout = settle_missing(client_axis, site_axis, layout.values if by_row else layout.values.T)
+    client_axis, site_axis = layout.axes
     sites = _party(site_axis, "site", tables)
     clients = _party(client_axis, "client", tables)
     check_size(len(clients.names), len(sites.names))
     matrix = np.full((len(clients.names), len(sites.names)), np.inf)
-    is_matrix, by_row = layout.values.ndim == 2, client_axis is layout.axes[0]
     if is_matrix:
-        values = (layout.values if by_row else layout.values.T)[np.ix_(clients.rows >= 0, sites.rows >= 0)]
+        values = layout.values[np.ix_(clients.rows >= 0, sites.rows >= 0)]
         matrix[np.ix_(clients.rows[clients.rows >= 0], sites.rows[sites.rows >= 0])] = values
     else:
-        site_axis.extras.use(site_axis.labels, "sites")
-        site_axis.extras.use(client_axis.labels, "clients")
         kept = np.flatnonzero((sites.rows >= 0) & (clients.rows >= 0))
         _check_pairs(sites, clients, kept)
         matrix[clients.rows[kept], sites.rows[kept]] = layout.values[kept]
@@ -94,6 +99,15 @@ def read_costs(sheet: Sheet, tables: Tables) -> Costs:
     if in_doubt:
         _settle(costs)
     return costs
+
+
+def _outlets_as_clients(layout: Layout) -> Layout:
+    """In a table of warehouses and stores, the stores are the clients."""
+    wording = {axis: axis.labels.title or axis.labels.cells[0] for axis in layout.axes}
+    outlets = [axis for axis in layout.axes if is_outlet(wording[axis])]
+    if {side_of(wording[axis]) for axis in layout.axes if axis not in outlets} - {None} != {"site"}:
+        return layout
+    return replace(layout, axes=[replace(a, hint="client") if a in outlets else a for a in layout.axes])
 
 
 def _orient(layout: Layout, tables: Tables) -> tuple[Axis, Axis, bool]:

@@ -23,7 +23,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Layout:
-    """A matrix has two axes and `values` in two dimensions. A long table has a value for each row."""
+    """A matrix has two axes and `values` in two dimensions, NaN where empty. A long table has one a row."""
 
     axes: list[Axis]
     values: Floats

@@ -4,6 +4,7 @@ from generators.tables.layouts import Axis, Layout, forbidden_marks, read_cost_c
 from generators.tables.numbers import is_number, is_numeric
 from generators.tables.sheets import Column, Sheet
 from generators.tables.table import HEADER_SEARCH, Table
+from generators.tables.units import multiplied_out
 from generators.tables.vocabulary import SIDES, end_of, rank, roles_of, side_of, side_of_labels
 
 
@@ -45,7 +46,7 @@ def read_long(table: Table) -> Layout:
     axes = [
         Axis(key, table, side_of(key.title) or side_of_labels(key.cells), stated.get(key)) for key in keys
     ]
-    return Layout(axes, read_cost_cells(costs, blank_forbids=False))
+    return Layout(axes, multiplied_out(costs, read_cost_cells(costs, blank_forbids=False)))
 
 
 def _cost_column(table: Table) -> Column:

@@ -3,14 +3,18 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from generators.tables.layouts import Axis, Layout, forbidden_marks, read_cost_cells
 from generators.tables.numbers import is_number, is_numeric
 from generators.tables.sheets import Column, Sheet, listing
 from generators.tables.table import HEADER_SEARCH, Table, body_rows, table_of
 from generators.tables.vocabulary import is_total, rank, roles_of, side_of, side_of_labels, words
+from solvers.arrays import Floats
 from solvers.limits import check_size
 
 _MARGINS = {"opening_cost": "site", "demand": "client", "k": "client", "arrival": "client"}
+_FACT = re.compile("x|y|lat|latitude|lon|lng|long|longitude|k|arrival|population|pop|weight|min|max")
 
 
 def read_matrix(sheet: Sheet) -> Layout:
@@ -21,9 +25,11 @@ def read_matrix(sheet: Sheet) -> Layout:
     table = table_of(sheet, sheet.rows[top] if titled else [""] * len(sheet.rows[top]), body)
     _check_complete(sheet, body, table.columns[-1].position)
     names, columns = _names_and_numbers(table, titled)
-    beside = [column for column in columns if _margin_side(sheet, column.title)]
+    facts = _facts(columns, names)
+    beside = [column for column in columns if column in facts or _margin_side(sheet, column.title)]
     columns = [column for column in columns if column not in beside]
-    below = {at: name for at, name in enumerate(names.cells if names else []) if _margin_side(sheet, name)}
+    lines = enumerate(names.cells if names else [])
+    below = {at: name for at, name in lines if _margin_side(sheet, name) or is_total(name)}
     kept = [at for at in range(table.size) if at not in below]
     if not (columns and kept):
         raise table.missing("costs", "give a matrix, or columns of site, client and cost")
@@ -47,9 +53,8 @@ def read_matrix(sheet: Sheet) -> Layout:
     width = len(columns)
     cells = [column.cells[at] for at in kept for column in columns]
     flat = Column(sheet, "", "the matrix", cells, lambda at: columns[at % width].place(kept[at // width]))
-    _check_blanks(flat, down, across)
     down = replace(down, stated=sheet.reading.options.matrix_rows.removesuffix("s") or None)
-    return Layout([down, across], read_cost_cells(flat, blank_forbids=True).reshape(-1, width))
+    return Layout([down, across], _values(flat, down, across))
 
 
 def _top_row(sheet: Sheet) -> int:
@@ -129,6 +134,21 @@ def _holds_names(columns: list[Column], titled: bool) -> bool:
     return False
 
 
+def _facts(columns: list[Column], names: Column | None) -> list[Column]:
+    """Columns that describe the rows, such as their coordinates, unless they could be places themselves."""
+    places = set(names.cells if names else ())
+    facts = [c for c in columns if _FACT.fullmatch(" ".join(words(c.title))) and c.title not in places]
+    others = [column for column in columns if column not in facts]
+    lettered = {column.title.isupper() for column in others if len(column.title) == 1}  # as in I, J, K
+
+    def is_fact(column: Column) -> bool:
+        if words(column.title) in (("min",), ("max",)):  # also people's names
+            return all(any(c.cells[at] == cell for c in others) for at, cell in enumerate(column.cells))
+        return len(column.title) > 1 or column.title.isupper() not in lettered
+
+    return list(filter(is_fact, facts)) if others else []
+
+
 def _margin_side(sheet: Sheet, title: str) -> str | None:
     """The side that a row or column describes, if it holds something other than connection costs."""
     for role, side in _MARGINS.items():
@@ -153,21 +173,25 @@ def _axis(labels: Column, margins: list[Column], by_position: bool) -> Axis:
 
 def _check_complete(sheet: Sheet, body: range, width: int) -> None:
     """In a text file a short row has lost cells, and which ones is anybody's guess."""
+    lengths = [len(sheet.rows[at]) for at in body]
+    if len(body) > 2 and lengths == list(range(lengths[0], lengths[0] + len(body))):
+        return  # the lower half of a chart
     for at in body if sheet.delimiter else ():
         if len(sheet.rows[at]) < width:
             cause = f"row {sheet.numbers[at]} has {len(sheet.rows[at])} cells, not {width}"
             raise sheet.error(f"{cause}: is the file truncated? Write inf for a forbidden link")
 
 
-def _check_blanks(flat: Column, down: Axis, across: Axis) -> None:
-    """An empty cell is a missing pair, except from a place to itself, where people leave out a 0."""
-    if "" not in flat.cells:
-        return
+def _values(flat: Column, down: Axis, across: Axis) -> Floats:
+    """NaN for a missing pair: an empty cell, or a dash from a place to itself."""
     columns = {name: at for at, name in enumerate(across.labels.names)}
-    same_places = set(columns) == set(down.labels.names)
-    diagonal = [
-        row * len(columns) + columns[name] for row, name in enumerate(down.labels.names) if same_places
-    ]
-    if diagonal and not any(flat.cells[at] for at in diagonal):
-        raise flat.error(diagonal[0], "the diagonal is empty: write 0, or inf for a forbidden link")
-    flat.sheet.note(f"empty cells, the first at {flat.place(flat.cells.index(''))}, are forbidden links")
+    dashes = {"-", "\u2013", "—", "x"} - forbidden_marks(flat.sheet)
+    cells = list(flat.cells)
+    for row, name in enumerate(down.labels.names):
+        if name in columns and cells[at := row * len(columns) + columns[name]].lower() in dashes:
+            cells[at] = ""
+    values = read_cost_cells(replace(flat, cells=cells), blank_forbids=True)
+    if "" in cells:
+        flat.sheet.note(f"empty cells, the first at {flat.place(cells.index(''))}, are missing pairs")
+        values[[not cell for cell in cells]] = np.nan
+    return values.reshape(-1, len(columns))

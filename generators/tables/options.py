@@ -11,7 +11,8 @@ _CHOICES = {
     "matrix_rows": ("clients", "sites"),
     "coordinates": ("plane", "degrees"),
     "decimal": ("point", "comma"),
-    "date_order": ("dmy", "mdy", "ymd"),
+    "date_order": ("dmy", "mdy", "ymd", "my"),
+    "missing_pairs": ("fill", "forbid"),
 }
 
 
@@ -42,23 +43,36 @@ class TableOptions:
     y_column: tuple[str, ...] = _titles("y coordinates")
     latitude_column: tuple[str, ...] = _titles("latitudes")
     longitude_column: tuple[str, ...] = _titles("longitudes")
-    point_column: tuple[str, ...] = _titles("WKT points")
+    point_column: tuple[str, ...] = _titles("WKT points, or of pairs such as '47.4, 8.5'")
     opening_cost_column: str = _option("", "COLUMN", "the column of opening costs, or none")
     demand_column: str = _option("", "COLUMN", "the column that multiplies a client's costs, or none")
     k_column: str = _option("", "COLUMN", "the column of each client's k, or none")
     arrival_column: str = _option("", "COLUMN", "the column of arrival times or ranks, or none")
+
+    type_column: str = _option(
+        "", "COLUMN", "in a single table, the column that tells sites from clients, or none"
+    )
+    site_types: tuple[str, ...] = _option(
+        (), "TEXT,...", "its values that mark sites; by default, all others"
+    )
+    client_types: tuple[str, ...] = _option(
+        (), "TEXT,...", "its values that mark clients; by default, all others"
+    )
 
     cost_column: str = _option("", "COLUMN", "the column of costs in a long cost table")
     cost_site_column: str = _option("", "COLUMN", "the column of sites in a long cost table")
     cost_client_column: str = _option("", "COLUMN", "the column of clients in a long cost table")
     matrix_rows: str = _option("", "clients|sites", "what the rows of a cost matrix are")
     forbidden: tuple[str, ...] = _option((), "TEXT,...", "cells of the cost table that mean a forbidden link")
+    missing_pairs: str = _option(
+        "", "fill|forbid", "between one set of places, fill takes the cost of the way back, and 0 to itself"
+    )
     skip_unmatched: bool = _option(False, "", "leave out costs of sites and clients that their tables lack")
     cost_per_distance: float = _option(1.0, "COST", "the cost of one unit of distance (km, for degrees)")
 
     coordinates: str = _option("", "plane|degrees", "what x and y, or WKT points, are")
     decimal: str = _option("", "point|comma", "the decimal mark, where numbers such as 1,234 leave it open")
-    date_order: str = _option("", "dmy|mdy|ymd", "the order in dates such as 03/04/2024")
+    date_order: str = _option("", "dmy|mdy|ymd|my", "the order in dates such as 03/04/2024 or Nov 23")
     delimiter: str = _option("", "CHARACTER", "what separates the cells of a text table; tab and space work")
     encoding: str = _option("", "NAME", "the code page of text tables that are not Unicode, such as cp1250")
 

@@ -59,6 +59,11 @@ class Column:
     cells: list[str]
     place: Callable[[int], str]
     position: int = 0  # in its sheet, from 1
+    unit: str = ""  # from a row of units below the titles
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
 
     def error(self, index: int, cause: str) -> InputError:
         return InputError(f"{self.sheet.label}, {self.place(index)}: {cause}")

@@ -1,7 +1,7 @@
 """Where the table is in a sheet, and which of its columns is which."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from generators.tables.numbers import is_number, is_numeric
 from generators.tables.options import flag
@@ -44,7 +44,7 @@ class Table:
             return None
         if column := self.given(role):
             return column
-        ranks = {column: rank(column.title, role) for column in self.columns if column not in self.uses}
+        ranks = {column: rank(column.heading, role) for column in self.columns if column not in self.uses}
         usable = {
             column: place
             for column, place in ranks.items()
@@ -113,7 +113,10 @@ def read_table(sheet: Sheet, header: int) -> Table:
     titled = any(words(cell)[-1:] in (("name",), ("id",)) for cell in top)  # as in "name,2023,2024"
     if any(numbers) and not titled and all(numbers == [is_number(cell) for cell in row] for row in below):
         return table_of(sheet, [""] * len(top), body_rows(sheet, header, header))
-    return table_of(sheet, sheet.rows[header], body_rows(sheet, header, header + 1))
+    body = body_rows(sheet, header, header + 1)
+    table = table_of(sheet, top, body)
+    units = dict(enumerate(below[0], 1)) if body.start > header + 1 else {}
+    return Table(sheet, [replace(column, unit=units.get(column.position, "")) for column in table.columns])
 
 
 def table_of(sheet: Sheet, titles: list[str], body: range) -> Table:

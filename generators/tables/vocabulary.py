@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import pairwise
 
 SIDES = ("site", "client")
 
@@ -17,10 +18,15 @@ _SIDE_OF = {
     for noun in nouns.split()
     for form in (noun, noun + "s", noun[:-1] + "ies")
 }
+_OUTLET = re.compile("(store|shop|outlet|retailer|dealer)s?|branch(es)?|filialen?")
 _INITIALS = {"s": "site", "f": "site", "w": "site", "wh": "site", "c": "client", "cust": "client"}
 
-_UNITS = (
-    "km|m|mi|miles?|kilomet(er|re)s?|met(er|re)s?|min|s|h|kg|t|deg|degrees?|dd|eur|euros?|usd|gbp|chf|utc"
+_LENGTHS = "km|m|mi|miles?|kilomet(er|re)s?|met(er|re)s?|ft|feet"
+_UNITS = _LENGTHS + "|min|s|h|kg|t|deg|degrees?|dd|eur|euros?|usd|gbp|chf|utc"
+# What may follow "per" or a slash in the title of a cost that is paid once for a site.
+_NO_RATE = re.compile(
+    "y|yr|year|a|an|annum|jahr|ano|mo|month|monat|mois|mes|quarter|wk|week|day|period|location"
+    "|o|opening|fixed|setup|costs?|rent"
 )
 _FILLER = re.compile(
     rf"{_UNITS}|in|of|per|the|total|annual|yearly|monthly|daily|year|coords?|coordinates?|pos|position"
@@ -42,7 +48,7 @@ _TITLES = {
     "opening_cost": (
         "(opening|open|fixed|setup|build|building|construction|installation)costs?|costtoopen|costopening"
         "|opening|fixed|fixcost|fixkosten|eroffnungskosten|coutfixe|coste?o?fijo",
-        "costs?|f|kosten|cout|costo|coste|capex|rent",
+        "costs?|f|kosten|cout|costo|coste|capex|rent|setup",
     ),
     "demand": ("demands?|bedarf|nachfrage|demande|demanda", "weight|quantity|qty|volume|menge"),
     "k": (
@@ -75,14 +81,22 @@ _CONTAINS = {
 LOOSE = 9
 
 _ENDS = {"from": "origin|from|source|src|start|input|i", "to": "destination|dest|to|target|end|j"}
-_TOTAL = re.compile(r"(grand|sub)?(totals?|sum)|summe|gesamt|totale|somme|totaal|итого|合计|合計")
+_TOTAL = re.compile(
+    r"(grand|sub)?(totals?|sum)|subtotal.+|summe|gesamt|totale|somme|totaal|итого|合计|合計"
+    r"|average|avg|mean|median|minimum|maximum|mittelwert|durchschnitt|moyenne|promedio"
+)
 
 
 @lru_cache(maxsize=4096)
 def words(title: str) -> tuple[str, ...]:
     """'OpeningCost (EUR)' is ('opening', 'cost')."""
     bare = re.sub(r"[(\[].*?[)\]]", " ", title[:200])
-    plain = unicodedata.normalize("NFKD", bare if bare.strip() else title[:200])
+    return all_words(bare if bare.strip() else title)
+
+
+def all_words(title: str) -> tuple[str, ...]:
+    """Those in brackets too."""
+    plain = unicodedata.normalize("NFKD", title[:200])
     plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).casefold()))
 
@@ -91,6 +105,11 @@ def side_of(title: str) -> str | None:
     """ "site" or "client" if the title names just one of them, as "Store ID" and "Customer 7" do."""
     sides = {_SIDE_OF[word] for word in words(title) if word in _SIDE_OF}
     return sides.pop() if len(sides) == 1 else None
+
+
+def is_outlet(title: str) -> bool:
+    """Stores and the like are sites to a customer, but clients of a warehouse."""
+    return any(map(_OUTLET.fullmatch, words(title))) and "candidate" not in words(title)
 
 
 def side_of_labels(labels: list[str]) -> str | None:
@@ -105,6 +124,16 @@ def end_of(title: str) -> str | None:
     return next((end for end, pattern in _ENDS.items() if re.fullmatch(pattern, first)), None)
 
 
+def is_rate(title: str) -> bool:
+    """Whether a cost is for each kilometre, pallet or the like, rather than for each site or year."""
+    return any(not _NO_RATE.fullmatch(word) and _SIDE_OF.get(word) != "site" for word in _divisors(title))
+
+
+def _divisors(title: str) -> list[str]:
+    found = all_words(title.replace("/", " per "))
+    return [word for before, word in pairwise(found) if before in ("per", "pro", "je", "par", "por")]
+
+
 def rank(title: str, role: str) -> int | None:
     """How well `title` fits `role`: 0 is best, `LOOSE` is worst, and None is not at all."""
     found = words(title)
@@ -112,8 +141,12 @@ def rank(title: str, role: str) -> int | None:
     specific = [word for word in core if word not in _SIDE_OF or word == role]
     if role == "name" and core and core != ["demand"] and specific in ([], ["point"]):
         return 0  # "Customer" or "Demand point"
-    if role == "opening_cost" and "per" in found and found[-1] not in ("year", "month", *_SIDE_OF):
-        return None  # "cost per km"
+    if role == "opening_cost" and is_rate(title):
+        return None
+    if role == "cost" and any(
+        re.fullmatch(_LENGTHS + "|h|hour|minute|min", word) for word in _divisors(title)
+    ):
+        return None  # a tariff, not the cost of the link
     forms = {"".join(found), "".join(core)}
     if role != "cost":  # the cost of a site is not the cost of a link
         forms.add("".join(specific))
@@ -136,4 +169,6 @@ def is_total(label: str) -> bool:
 
 def is_unit(cell: str) -> bool:
     """Whether a cell could be in a row of units below the header."""
-    return bool(re.fullmatch(rf"[(\[].*[)\]]|\W*({_UNITS}|units?|text|pcs)?(/\w+)?", cell.casefold()))
+    return bool(
+        re.fullmatch(rf"[(\[].*[)\]]|\W*(k?({_UNITS}|€)|units?|text|pcs|°\W?[nsew])?(/\w+)?", cell.casefold())
+    )

@@ -72,6 +72,25 @@ def test_opening_costs_beside_the_costs_are_used_and_demands_on_request(costs):
     assert read(costs=costs, demand_column="demand").connection_costs.tolist() == [[2, 5], *COSTS[1:]]
 
 
+@pytest.mark.parametrize(
+    "costs",
+    [
+        "client,lat,lon,North,South\nAnn,47,8,1,2.5\nBob,46,7,3,inf\nCy,45,9,5,0",
+        "client,x,y,population,North,South,k\nAnn,4,8,90,1,2.5,1\nBob,4,7,80,3,inf,1\nCy,5,9,70,5,0,1",
+        "client,North,South,Min,Average\nAnn,1,2.5,1,1.75\nBob,3,inf,3,3\nCy,5,0,0,2.5\nMean,3,1.25,1,2",
+        MATRIX.replace("Cy", "Subtotal East,4,2.5\nCy"),
+        LONG.replace("site,client", "Warehouse,Store"),
+    ],
+)
+def test_only_places_become_sites_and_clients(costs):
+    assert contents(read(costs=costs))[:4] == (*NAMES, [1, 1], COSTS)
+
+
+@pytest.mark.parametrize("names", [("J", "K"), ("X", "Y"), ("x", "z"), ("Max", "Ann")])
+def test_places_may_be_named_like_other_columns(names):
+    assert read(costs=f"client,{','.join(names)}\np,1,2").site_names == names
+
+
 def test_keys_are_matched_by_value_whatever_their_titles():
     sites = ",id,code\n0,2,B7\n1,1,A7"
     clients = "id,name,zip,demand\n1,Ann,00501,2\n2,Bob,02134,3"
@@ -153,7 +172,7 @@ def test_rounded_distances_stay_metric_at_any_price():
         (MATRIX.replace("5,0", "5"), "row 4 has 2 cells, not 3"),
         (MATRIX.replace("South", "North"), "row 1, column 3: 'North' is a duplicate"),
         (MATRIX.replace("North,South", "P,Q"), "no column of sites.csv holds sites such as 'P'"),
-        (",North,South\nNorth,,1\nSouth,1,", "row 2, column 'North': the diagonal is empty"),
+        (",North,South\nNorth,,1\nSouth,1,", "no place has a cost to itself.*--missing-pairs"),
         ("1,2\n3,4\n5,6\n7,8", "4 unnamed clients, but clients.csv has 3"),
     ],
 )

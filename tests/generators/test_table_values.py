@@ -69,6 +69,19 @@ def test_doubtful_numbers_are_refused(table, message):
         ["3/4", "4/3", "25/3"],
         ["45385", "45355.5", "45376"],
         ["20240403", "20240304", "20240325"],
+        ["Jan-24", "Nov-23", "Dec-23"],
+        ["Jan 00", "Nov 98", "Dec 99"],
+        ["Apr 3", "Mar 4", "Mar 25"],
+        ["01.2024", "11.2023", "12.2023"],
+        ["Q1 2024", "Q3 2023", "Q4 2023"],
+        ["2024-W10", "2023-W52", "2024-W09"],
+        ["15032024", "20122023", "5012024"],
+        ["15032024 9:00", "20122023 9:00", "20122023 10:00"],
+        ["Friday", "Monday", "Thursday"],
+        ["Tue 8:00", "Mon 9:00", "Mon 1 pm"],
+        ["Day 10", "Day 2", "Day 9"],
+        ["10000003", "10000001", "10000002"],
+        ["12.75", "3.02", "10.11"],
         ["1:05 PM", "9:30 AM", "12:10"],
         ["1/2/2024 13:00", "1/2/2024 9:00", "1/2/2024 9:00"],
         ["2024-03-04T10:00-05:00", "2024-03-04 12:00 UTC+2", "2024-03-04T11:00Z"],
@@ -76,6 +89,49 @@ def test_doubtful_numbers_are_refused(table, message):
 )
 def test_clients_arrive_in_order_of_time(cells):
     assert read(column("Arrival time", cells)).arrivals.tolist() == [1, 2, 0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "one", "other"),
+    [
+        (["Jun 23", "Jan 24"], {"date_order": "my"}, {"date_order": "mdy"}),
+        (["06/23", "01/24"], {"date_order": "my"}, {"date_order": "mdy"}),
+        (["Jun-05", "Jan-24"], {"date_order": "my"}, {"date_order": "mdy"}),
+        (["28.01", "03.02"], {"date_order": "dmy"}, {"decimal": "point"}),
+        (["2024.9", "2024.10"], {"date_order": "ymd"}, {"decimal": "point"}),
+        (["04032024", "03042024"], {"date_order": "dmy"}, {"date_order": "mdy"}),
+    ],
+)
+def test_readings_that_give_different_orders_are_the_users_choice(cells, one, other):
+    table = column("arrival", cells)
+    with pytest.raises(InputError, match="row 2, column 'arrival'") as refusal:
+        read(table)
+    for options, arrivals in ((one, [0, 1]), (other, [1, 0])):
+        ((name, value),) = options.items()
+        assert f"--{name.replace('_', '-')} {value}" in str(refusal.value)
+        assert read(table, **options).arrivals.tolist() == arrivals
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "kind"),
+    [
+        ("arrival", ["10", "9"], "ranks"),
+        ("Datum", ["03.02", "28.01"], "dates within one year"),
+        ("date", ["150324", "311299"], "dates"),
+        ("arrival", ["10:00", "9:00"], "days or times"),
+    ],
+)
+def test_a_notice_says_how_arrivals_were_read(title, cells, kind):
+    notices = []
+    read(column(title, cells), notices=notices)
+    assert (
+        f"sites.csv: '{title}' is read as {kind}: '{cells[1]}' arrives first and '{cells[0]}' last" in notices
+    )
+
+
+def test_a_week_may_start_on_sunday():
+    assert read(column("arrival", ["Sun", "Mon", "Sat"])).arrivals.tolist() == [0, 1, 2]
+    assert read(column("arrival", ["Sat", "Sun", "Mon"])).arrivals.tolist() == [2, 0, 1]
 
 
 def test_a_date_and_a_time_may_have_a_column_each():
@@ -97,6 +153,7 @@ def test_the_user_settles_the_order_of_day_and_month():
         ["25/03/2024", "03/25/2024"],
         ["2024-01-01", "2024-02-30"],
         ["2024-01-01", "soon"],
+        ["28 Dec", "3 Jan"],
         ["2024-01-01", ""],
         ["2024-01-01", "17"],
         ["2024-01-01", "9:30"],

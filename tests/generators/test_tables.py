@@ -73,11 +73,6 @@ def test_one_table_serves_as_both(tables):
     assert instance.connection_costs.tolist() == [[0, 10], [10, 0]]
 
 
-def test_a_column_may_say_which_rows_are_sites():
-    instance = read("name,type,x,y,cost\nAnn,customer,3,4,\nA,Depot,0,0,7\nBob,customer,0,8,\n")
-    assert contents(instance)[:4] == (("A",), ("Ann", "Bob"), [7], [[5], [8]])
-
-
 def test_demand_scales_costs_and_k_follows_its_client_into_the_order_of_arrival():
     clients = "name,x,y,Annual demand,K,arrival\nAnn,3,4,2,2,30\nBob,0,8,1,1,4\nCy,0,0,0.5,1,10\n"
     instance = read(SITES, clients, cost_per_distance=10)
@@ -142,6 +137,15 @@ def test_a_code_page_is_guessed_aloud(encoding, names):
     assert "--encoding" in notices[0]
 
 
+def test_a_code_page_that_fits_as_well_is_named_with_its_spelling():
+    notices = []
+    read("name,x,y\nIaşi,0,0".encode("cp1250"), notices=notices)
+    assert any("uncertain" in notice and "'Iaşi' with --encoding cp1250" in notice for notice in notices)
+    notices.clear()
+    read(SITES.encode("cp1252"), notices=notices)
+    assert not any("uncertain" in notice for notice in notices)
+
+
 def test_the_users_code_page_applies_to_the_files_that_are_not_unicode():
     instance = read("name,x,y\nGyőr,0,0".encode("cp1250"), "name,x,y\nGyőr,0,0", encoding="cp1250")
     assert instance.site_names == instance.place_names == ("Győr",)
@@ -156,6 +160,16 @@ def test_the_users_code_page_applies_to_the_files_that_are_not_unicode():
         ("lat,long\n0°N,10°30'W\n1.5 N,W 10.5", {}),
         ("x,y,lat,lon\n7,7,0,-10.5\n9,9,1.5,-10.5", {}),
         ("x,y\n-10.5,0\n-10.5,1.5", {"coordinates": "degrees"}),
+        ("Latitude (N),Longitude (W)\n0,10.5\n1.5,10.5", {}),
+        ("Latitude (S),Longitude (W)\n0,-10.5\n1.5N,-10.5", {}),
+        ("lat (N/S),lon (E/W)\n0,-10.5\n1.5,-10.5", {}),
+        ("lat,lon\n°N,°W\n0,10.5\n1.5,10.5", {}),
+        ("lat,NS,lon,EW\n0,S,10.5,W\n1.5,N,10.5,W", {}),
+        ("lat,lon\n0 0 0 N,10 30 0 W\n1:30:00,-10:30", {}),
+        ("x (deg),y (deg)\n-10.5,0\n-10.5,1.5", {}),
+        ('name,coordinates\na,"0, -10.5"\nb,"1.5, -10.5"', {}),
+        ('name,"lat, lon"\na,"(0,-10.5)"\nb,"(1.5,-10.5)"', {}),
+        ("name;Lon/Lat\na;-10.5 0\nb;-10.5 1.5", {}),
         ("WKT\nPOINT (-10.5 0)\nPOINT (-10.5 1.5)", {}),
         ("name,where\na,SRID=4326;POINT(-10.5 0)\nb,SRID=4326;POINT(-10.5 1.5)", {}),
     ],
@@ -202,6 +216,20 @@ def test_degrees_give_great_circle_kilometres(table, options):
 def test_faults_name_their_place_and_the_way_out(sites, clients, options, message):
     with pytest.raises(InputError, match=message):
         read(sites, clients, **options)
+
+
+@pytest.mark.parametrize(
+    ("sites", "clients", "doubt"),
+    [
+        ("lat,lon\n47.5,8.5", "lat,lon\n8,47.3", "swapped"),
+        ("lat,lon\n47.5,8.5", "lat,lon\n47,8\n0,0", "row 3, column 'lon' is at 0°, 0°"),
+        ("x,y\n-74.0059,40.7127", "x,y\n-71.0588,42.3601", "--coordinates degrees"),
+    ],
+)
+def test_likely_slips_in_coordinates_get_a_notice(sites, clients, doubt):
+    notices = []
+    read(sites, clients, notices=notices)
+    assert any(doubt in notice for notice in notices)
 
 
 def test_every_option_can_be_a_flag():
