@@ -21,7 +21,7 @@ _QUICK = 2.0  # seconds; a quicker solve is run three times, and the median coun
 class Timing:
     optimum: Optimum | None  # None if the solver had to be killed
     seconds: float  # the limit, unless the optimum was proven
-    peak_bytes: float = math.nan  # of the whole process, instance included, plus HiGHS's if it had its own
+    peak_bytes: float = math.nan  # of the whole process; an overestimate if HiGHS had a process of its own
 
 
 def time_solver(build: Callable[[], Instance], solver: str, limit: float) -> Timing:

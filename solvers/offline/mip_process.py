@@ -20,8 +20,8 @@ from solvers.offline.mip import Answer, Job, solve_mip
 if TYPE_CHECKING:  # the process has no use for numba
     from solvers.offline.incumbent import Incumbent
 
-MAX_LINKS = 1_500_000
-_BYTES_PER_LINK = 3000  # in PuLP and HiGHS together
+MAX_LINKS = 750_000
+_BYTES_PER_LINK = 5000  # in PuLP and HiGHS together
 _SMALL = 6000  # links; up to here, HiGHS is never deaf for long
 _READING = 3e-6  # seconds that PuLP takes to read back each link's solution
 _GRACE = 0.6  # seconds that the process gets, after the limit, to hand over what it has
