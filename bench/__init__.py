@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bench.api import compare_algorithms, redraw_report
-    from bench.hunt import find_worst_instances
+    from bench.hunting.hunt import find_worst_instances
 
 __all__ = ["compare_algorithms", "find_worst_instances", "redraw_report"]
 
@@ -13,4 +13,6 @@ __all__ = ["compare_algorithms", "find_worst_instances", "redraw_report"]
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'bench' has no attribute '{name}'")
-    return getattr(import_module("bench.hunt" if name == "find_worst_instances" else "bench.api"), name)
+    return getattr(
+        import_module("bench.hunting.hunt" if name == "find_worst_instances" else "bench.api"), name
+    )

@@ -6,21 +6,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bench.collect import collect
-from bench.database import FILE_NAME, connect
-from bench.dispatch import Task, dispatch
-from bench.folder import STUDY_FILE, publish, working_in
-from bench.origins import sequence_digest
-from bench.overrides import make_study
-from bench.parallel import Backend, open_backend
-from bench.planner import plan_study
-from bench.plugins import Plugin
-from bench.provenance import provenance
-from bench.runner import Runner
-from bench.store import Store
-from bench.study import SOURCES
-from bench.study_file import study_text
-from bench.worker import TimedOut, WorkerLost
+from bench.planning.origins import sequence_digest
+from bench.planning.overrides import make_study
+from bench.planning.planner import plan_study
+from bench.planning.plugins import Plugin
+from bench.planning.study import SOURCES
+from bench.planning.study_file import study_text
+from bench.running.runner import Runner
+from bench.storage.collect import collect
+from bench.storage.database import FILE_NAME, connect
+from bench.storage.folder import STUDY_FILE, publish, working_in
+from bench.storage.provenance import provenance
+from bench.storage.store import Store
+from bench.workers.dispatch import Task, dispatch
+from bench.workers.parallel import Backend, open_backend
+from bench.workers.worker import TimedOut, WorkerLost
 from generators import write_instance
 from reports.files import replacing
 from reports.results import Results

@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, get_args, get_origin
 
-from bench.study_file import BUILT_IN
+from bench.planning.study_file import BUILT_IN
 from generators.adversary import ADAPTIVE, adaptive_arrivals
 from generators.families import FAMILIES
 from generators.orders import ORDERS

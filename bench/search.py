@@ -27,7 +27,7 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _search(arguments: argparse.Namespace) -> None:
-    from bench.hunt import find_worst_instances
+    from bench.hunting.hunt import find_worst_instances
 
     print(*find_worst_instances(**given_settings(arguments)), sep="\n\n")
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from bench.cli import notify, run_command
 from bench.flags import Parser, add_file_flags, add_solver_flags, given_settings
-from bench.grid import supplies
-from bench.overrides import make_study
-from bench.study import SOURCES
+from bench.planning.grid import supplies
+from bench.planning.overrides import make_study
+from bench.planning.study import SOURCES
 from solvers import InputError, Instance, Optimum, solve
 from solvers.optimum import format_cost
 

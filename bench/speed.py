@@ -11,9 +11,9 @@ from itertools import permutations
 
 from bench.cli import notify, run_command
 from bench.flags import Parser, comma_list
-from bench.speed_cases import Case, list_cases
-from bench.speed_table import show_time, speed_table
-from bench.stopwatch import Timing, time_solver
+from bench.timing.cases import Case, list_cases
+from bench.timing.stopwatch import Timing, time_solver
+from bench.timing.table import show_time, speed_table
 from reports.tables.markup import markdown
 from solvers.errors import InconsistencyError, InputError, unknown_name
 from solvers.offline import SOLVERS

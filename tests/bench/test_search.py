@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from bench import find_worst_instances
-from bench.algorithms import resolve_algorithms
-from bench.evolution import Quarry, evolve
+from bench.hunting.evolution import Quarry, evolve
+from bench.planning.algorithms import resolve_algorithms
 from generators.genome import Genome
 from solvers.metric import detect_metric
 from tests.commands import plugin, rows
@@ -13,7 +13,9 @@ from tests.commands import plugin, rows
 def test_greedy_is_driven_close_to_its_limit(monkeypatch, metric):
     # A clock that counts its readings makes the budget a number of steps, whatever the machine's speed.
     readings = iter(range(10**9))
-    monkeypatch.setattr("bench.evolution.time", type("Clock", (), {"monotonic": lambda: next(readings)}))
+    monkeypatch.setattr(
+        "bench.hunting.evolution.time", type("Clock", (), {"monotonic": lambda: next(readings)})
+    )
     (greedy,) = resolve_algorithms(["greedy"], [])
     assert 7.5 < evolve(Quarry(greedy, 8, 9, range(1, 2), metric), 8000, seed=1).score <= 8
 

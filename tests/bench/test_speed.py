@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from bench.speed_cases import Case
-from bench.speed_table import speed_table
-from bench.stopwatch import Timing
+from bench.timing.cases import Case
+from bench.timing.stopwatch import Timing
+from bench.timing.table import speed_table
 from generators import write_instance
 from solvers.offline.enumeration import enumerate_optimum
 from solvers.optimum import Optimum, format_cost
@@ -27,7 +27,7 @@ def test_times_solvers_side_by_side(omfl):
 
 def test_scip_finds_the_optimum():
     pytest.importorskip("pyscipopt")
-    from bench.peers import solve_with_scip
+    from bench.timing.peers import solve_with_scip
 
     for style in ("plain", "cover"):
         instance = gapped_instance(1, style)

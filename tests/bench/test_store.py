@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 from bench import redraw_report
-from bench.fingerprint import algorithm_digest, module_source
+from bench.planning.fingerprint import algorithm_digest, module_source
 from tests.commands import computed_last, query, rows
 
 STUDY = "compare --family random-costs -m 5 --instances 2 --no-report"
@@ -92,5 +92,5 @@ def test_an_algorithms_key_covers_the_modules_that_it_uses_and_no_others(monkeyp
 
     before = {module: key(module) for module in ("lazy", "ommfl")}
     edited = lambda module: module_source(module) + "#" * module.endswith("fractions")  # noqa: E731
-    monkeypatch.setattr("bench.fingerprint.module_source", edited)
+    monkeypatch.setattr("bench.planning.fingerprint.module_source", edited)
     assert (key("lazy") == before["lazy"], key("ommfl") == before["ommfl"]) == (False, True)

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from bench.overrides import make_study
-from bench.planner import plan_study
-from bench.study_file import BUILT_IN
+from bench.planning.overrides import make_study
+from bench.planning.planner import plan_study
+from bench.planning.study_file import BUILT_IN
 from generators import TableOptions
 from solvers import InputError
 from tests.commands import rows

@@ -10,7 +10,7 @@ from datetime import datetime
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from bench.fingerprint import ROOT
+from bench.planning.fingerprint import ROOT
 
 _PACKAGES = ("omfl-bench", "numpy", "numba", "highspy", "pulp", "networkx", "scipy", "matplotlib")
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from bench.answers import write_answers
 from bench.cli import notify
-from bench.collect import collect
-from bench.database import FILE_NAME, check_store, connect
-from bench.plan import Plan
-from bench.store import Store
+from bench.planning.plan import Plan
+from bench.storage.answers import write_answers
+from bench.storage.collect import collect
+from bench.storage.database import FILE_NAME, check_store, connect
+from bench.storage.store import Store
 from reports.results import Results
 from reports.rows import write_runs
 from solvers.errors import InputError

@@ -13,7 +13,7 @@ from functools import lru_cache
 from typing import Any
 
 from bench.cli import notify
-from bench.worker import Worker
+from bench.workers.worker import Worker
 from solvers.errors import InputError
 
 

@@ -3,9 +3,9 @@
 import os
 from typing import Any
 
-from bench.study import SOURCES, TABLES, Experiment, Study
-from bench.study_file import read_study
-from bench.study_keys import EXPERIMENT_KEYS, STUDY_KEYS, check_keys
+from bench.planning.study import SOURCES, TABLES, Experiment, Study
+from bench.planning.study_file import read_study
+from bench.planning.study_keys import EXPERIMENT_KEYS, STUDY_KEYS, check_keys
 from generators.families import FAMILIES, parse_family
 from solvers.specs import options_of
 

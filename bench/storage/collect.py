@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bench.plan import Plan, PlannedCase, PlannedPoint
-from bench.provenance import with_earlier
-from bench.records import CaseRecord, Layout, RunRecord
-from bench.store import Store, adversary_run
+from bench.planning.plan import Plan, PlannedCase, PlannedPoint
+from bench.storage.provenance import with_earlier
+from bench.storage.records import CaseRecord, Layout, RunRecord
+from bench.storage.store import Store, adversary_run
 from reports.results import Case, Experiment, Point, Results, Run
 from solvers.errors import InconsistencyError
 from solvers.geometry import Geometry

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
-from bench.fingerprint import digest
+from bench.planning.fingerprint import digest
 from generators import TableOptions, generate, read_instance, read_tables
 from generators.files.source import Source
 from generators.needs import assign_k, parse_k

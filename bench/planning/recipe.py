@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from bench.algorithms import Algorithm
-from bench.fingerprint import digest, generators_digest
-from bench.origins import Origin
+from bench.planning.algorithms import Algorithm
+from bench.planning.fingerprint import digest, generators_digest
+from bench.planning.origins import Origin
 from generators.adversary import adaptive_arrivals
 from generators.orders import reorder
 from solvers.arrays import row_blocks

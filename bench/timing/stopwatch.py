@@ -8,8 +8,8 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 
-from bench.peers import solve_with_scip
-from bench.worker import TimedOut, Worker, time_limit
+from bench.timing.peers import solve_with_scip
+from bench.workers.worker import TimedOut, Worker, time_limit
 from solvers.offline import solve
 from solvers.optimum import Optimum
 from solvers.problem import Instance

@@ -61,5 +61,6 @@ class RunRecord:
     guarantees: tuple[Guarantee, ...] = ()
 
 
-# Place, site (-1 for all spare links together), first arrival, number of links, and their cost.
+SPARE = -1  # in place of a site: all of a place's spare links together
+# Place, site, first arrival, number of links, and their cost.
 Connections = list[tuple[int, int, int, int, float]]

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 
-from bench.fingerprint import algorithm_digest, digest, module_source
-from bench.plugins import Plugin
+from bench.planning.fingerprint import algorithm_digest, digest, module_source
+from bench.planning.plugins import Plugin
 from solvers.errors import InconsistencyError, InputError
 from solvers.metric import Metric
 from solvers.online import ALGORITHMS

@@ -6,14 +6,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from bench.study import TABLES, Study
-from bench.study_keys import EXPERIMENT_KEYS, STUDY_KEYS, check_keys
+from bench.planning.study import TABLES, Study
+from bench.planning.study_keys import EXPERIMENT_KEYS, STUDY_KEYS, check_keys
 from generators.files.source import Source
 from generators.files.text import decode
 from solvers.errors import InputError, unknown_name
 
 VERSION = 1
-BUILT_IN = {path.stem: path for path in sorted(Path(__file__).with_name("studies").glob("*.toml"))}
+BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("studies/*.toml"))}
 _PATHS = ("files", *TABLES, "plugins")
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from statistics import geometric_mean
 
-from bench.speed_cases import Case
-from bench.stopwatch import Timing
+from bench.timing.cases import Case
+from bench.timing.stopwatch import Timing
 from reports.tables.table import Table
 from solvers.optimum import Optimum, format_cost
 

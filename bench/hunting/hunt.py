@@ -11,14 +11,14 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from bench.algorithms import Algorithm, resolve_algorithms
 from bench.api import StrPath, checked_plugins, compare_algorithms
-from bench.dispatch import Task, dispatch
-from bench.evolution import Catch, Quarry, evolve
-from bench.parallel import Backend, open_backend
+from bench.hunting.evolution import Catch, Quarry, evolve
+from bench.planning.algorithms import Algorithm, resolve_algorithms
 from bench.progress import progress_bar
-from bench.tasks import lost_run
-from bench.worker import WorkerLost
+from bench.running.tasks import lost_run
+from bench.workers.dispatch import Task, dispatch
+from bench.workers.parallel import Backend, open_backend
+from bench.workers.worker import WorkerLost
 from generators import write_instance
 from generators.needs import parse_k
 from reports.files import replacing

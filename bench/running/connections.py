@@ -4,10 +4,8 @@ import math
 import time
 from collections.abc import Set
 
-from bench.records import Connections
+from bench.storage.records import SPARE, Connections
 from solvers.problem import Instance
-
-SPARE = -1
 
 
 class Tally:

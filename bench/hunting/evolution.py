@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
-from bench.algorithms import Algorithm
+from bench.planning.algorithms import Algorithm
 from generators.genome import Genome
 from solvers.offline.enumeration import enumerate_optimum
 from solvers.problem import Instance

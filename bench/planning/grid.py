@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import product
 
 from bench.cli import notify
-from bench.origins import Drawn, File, Given, Origin, Tables
-from bench.study import TABLES, Experiment
+from bench.planning.origins import Drawn, File, Given, Origin, Tables
+from bench.planning.study import TABLES, Experiment
 from generators.families import FAMILIES, SIZES, parse_family
 from generators.files import Source, list_sources
 from solvers.errors import InputError

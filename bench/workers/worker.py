@@ -38,7 +38,7 @@ class Worker:
             [
                 sys.executable,
                 "-c",
-                f"import sys; sys.path[:] = {path!a}; import bench.worker as w; w.serve()",
+                f"import sys; sys.path[:] = {path!a}; import {__name__} as w; w.serve()",
             ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from bench import tasks
 from bench.cli import notify
-from bench.dispatch import Task, dispatch
-from bench.parallel import Backend
-from bench.planner import Work
+from bench.planning.planner import Work
 from bench.progress import progress_bar
-from bench.records import CaseRecord, Connections, Layout, OptimumRecord, RunRecord
-from bench.store import Store, adversary_run, optimum_owner, run_owner
+from bench.running import tasks
+from bench.storage.records import CaseRecord, Connections, Layout, OptimumRecord, RunRecord
+from bench.storage.store import Store, adversary_run, optimum_owner, run_owner
+from bench.workers.dispatch import Task, dispatch
+from bench.workers.parallel import Backend
 from solvers.offline import warm_up
 
 _BATCH_SECONDS = 0.2  # quick trials travel together, in batches of about this much work

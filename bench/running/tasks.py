@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bench.algorithms import Algorithm
-from bench.connections import Tally
-from bench.origins import sequence_digest
-from bench.recipe import Recipe
-from bench.records import CaseRecord, Connections, Layout, OptimumRecord, RunRecord
-from bench.worker import TimedOut, WorkerLost
+from bench.planning.algorithms import Algorithm
+from bench.planning.origins import sequence_digest
+from bench.planning.recipe import Recipe
+from bench.running.connections import Tally
+from bench.storage.records import CaseRecord, Connections, Layout, OptimumRecord, RunRecord
+from bench.workers.worker import TimedOut, WorkerLost
 from solvers.demands import merge_clients
 from solvers.errors import InconsistencyError
 from solvers.facts import Facts

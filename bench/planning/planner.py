@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-from bench.algorithms import Algorithm, resolve_algorithms
-from bench.grid import OWN, Supply, supplies
-from bench.origins import as_flags
-from bench.plan import Plan, PlannedAlgorithm, PlannedCase, PlannedPoint
-from bench.plugins import Plugin
-from bench.recipe import Recipe
-from bench.study import Experiment, Study
+from bench.planning.algorithms import Algorithm, resolve_algorithms
+from bench.planning.grid import OWN, Supply, supplies
+from bench.planning.origins import as_flags
+from bench.planning.plan import Plan, PlannedAlgorithm, PlannedCase, PlannedPoint
+from bench.planning.plugins import Plugin
+from bench.planning.recipe import Recipe
+from bench.planning.study import Experiment, Study
 from generators.adversary import ADAPTIVE
 from generators.families import HARD_FAMILIES
 from generators.families.cities import CREDIT

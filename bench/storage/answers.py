@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from bench.collect import Collected
-from bench.connections import SPARE
-from bench.records import Connections, Layout
-from bench.store import Store, optimum_owner, run_owner
+from bench.storage.collect import Collected
+from bench.storage.records import SPARE, Connections, Layout
+from bench.storage.store import Store, optimum_owner, run_owner
 from reports.files import write_csv
 
 _LEAD = ("instance", "k", "order", "solution")

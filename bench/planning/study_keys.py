@@ -5,7 +5,7 @@ from dataclasses import fields
 from numbers import Integral, Real
 from typing import Any, get_args, get_origin
 
-from bench.study import Experiment, Study
+from bench.planning.study import Experiment, Study
 from generators import TableOptions
 from solvers.errors import InputError, unknown_name
 

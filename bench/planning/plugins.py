@@ -14,7 +14,7 @@ from types import ModuleType
 
 import numpy as np
 
-from bench.worker import time_limit
+from bench.workers.worker import time_limit
 from generators.files.source import Source
 from solvers.errors import InputError
 from solvers.protocol import OnlineAlgorithm

@@ -10,8 +10,8 @@ from functools import lru_cache
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from bench.parallel import Backend
-from bench.worker import TimedOut, WorkerLost
+from bench.workers.parallel import Backend
+from bench.workers.worker import TimedOut, WorkerLost
 
 _TICK = 0.25  # seconds
 _AHEAD = 4  # tasks in flight for each worker

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from bench.plan import Plan
-from bench.records import CaseRecord, Connections, Layout, OptimumRecord, RunRecord
+from bench.planning.plan import Plan
+from bench.storage.records import CaseRecord, Connections, Layout, OptimumRecord, RunRecord
 from solvers.bounds import Guarantee
 from solvers.facts import Facts
 

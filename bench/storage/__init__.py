@@ -1,0 +1,1 @@
+"""The results folder: its store, and the files written from it."""

@@ -1,0 +1,1 @@
+"""The side-by-side timing of exact solvers."""
