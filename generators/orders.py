@@ -55,7 +55,7 @@ def _homes(instance: Instance) -> Ints:
 
 
 def _traverse(instance: Instance, sign: int) -> Iterator[Ints]:
-    """Batches of arrivals by least `sign` x distance, the earlier on a tie. Only a new home moves distances."""
+    """Batches of arrivals by least `sign` x distance, the earlier on a tie. Only a new home ends one."""
     homes, waiting = _homes(instance), np.arange(instance.n)
     visited = np.zeros(instance.m, dtype=bool)
     distances = np.full(len(instance.connection_costs), np.inf)

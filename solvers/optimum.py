@@ -7,6 +7,7 @@ from typing import Literal
 from solvers.arrays import Floats
 
 TOLERANCE = 1e-9  # relative; bounds this close have met
+UNCONFIRMED = "; cross-check unfinished"  # ends the `engine` of an answer that the time limit left unchecked
 
 
 @dataclass(frozen=True, eq=False)

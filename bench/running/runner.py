@@ -13,6 +13,7 @@ from bench.storage.store import Store, adversary_run, optimum_owner, run_owner
 from bench.workers.dispatch import Task, dispatch
 from bench.workers.parallel import Backend
 from solvers.offline import warm_up
+from solvers.optimum import UNCONFIRMED
 
 _BATCH_SECONDS = 0.2  # quick trials travel together, in batches of about this much work
 
@@ -86,7 +87,7 @@ class Runner:
     def _solve(self, key: str, case: CaseRecord) -> Iterator[Task]:
         study = self._work.study
         known = self._store.optimum(case.content, self._plan.solver)
-        settled = known and (known.restore().status == "optimal" or known.time_limit >= study.time_limit)
+        settled = known and (_is_final(known) or known.time_limit >= study.time_limit)
         if settled or not self._claim(case.content):
             return
 
@@ -143,6 +144,10 @@ class Runner:
             yield Task(
                 connect, self._work.recipes[key], partial(self._store.put_connections, case.sequence, owner)
             )
+
+
+def _is_final(found: OptimumRecord) -> bool:
+    return found.restore().status == "optimal" and not found.engine.endswith(UNCONFIRMED)
 
 
 def _narrowed(found: OptimumRecord, known: OptimumRecord | None) -> OptimumRecord:

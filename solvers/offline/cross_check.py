@@ -18,7 +18,7 @@ from solvers.offline.model import Model
 from solvers.offline.pipeline import conclude, group_clients, run
 from solvers.offline.reduction import reduce
 from solvers.offline.root import Root, solve_root
-from solvers.optimum import TOLERANCE, Optimum
+from solvers.optimum import TOLERANCE, UNCONFIRMED, Optimum
 from solvers.problem import Instance
 
 _LINKS = 12_000  # what HiGHS can be expected to solve in seconds
@@ -40,7 +40,10 @@ def run_checked(instance: Instance, solver: str, deadline: Deadline) -> Optimum:
                 f"the cross-check failed on {instance.name}: {high_name} proved that no solution costs "
                 f"less than {high.lower_bound!r}, but {low_name} found one that costs {low.cost!r}"
             )
-    return replace(answer, seconds=deadline.elapsed)
+    confirmed = "HiGHS" in opinions and all(each.status == "optimal" for each in opinions.values())
+    return replace(
+        answer, seconds=deadline.elapsed, engine=answer.engine + ("" if confirmed else UNCONFIRMED)
+    )
 
 
 def _check_evidence(instance: Instance, answer: Optimum) -> None:

@@ -28,11 +28,12 @@ def run(instance: Instance, solver: str, deadline: Deadline) -> Optimum:
     if root is None:
         return conclude(incumbent, incumbent.floor, "trivial", deadline)
     rest = shrink(root.ascent, incumbent, deadline)
-    bound, engine = max(root.ascent.bound, rest.bound), "lagrangian"
+    root_engine = "highs (reduction alone)" if solver == "highs" else "lagrangian"
+    bound, engine = max(root.ascent.bound, rest.bound), root_engine
     if bound < incumbent.cutoff and not deadline.passed:
         reached, engine = _ENGINES[solver](rest, incumbent, deadline)
         if reached < min(bound, incumbent.cutoff):
-            engine = "lagrangian"
+            engine = root_engine
         bound = max(bound, reached)
     return conclude(incumbent, bound, engine, deadline, root.multipliers)
 

@@ -67,3 +67,9 @@ def test_a_wrong_cost_is_caught(monkeypatch):
     monkeypatch.setattr(Incumbent, "_choose", overcharge)
     with pytest.raises(InconsistencyError, match="its evidence gives"):
         solve(gapped_instance(0), "highs", cross_check=True)
+
+
+def test_a_check_that_the_limit_cuts_short_says_so():
+    instance = generate("random-costs", n=30, m=15)
+    assert solve(instance, time_limit=1e-9, cross_check=True).engine.endswith("cross-check unfinished")
+    assert "unfinished" not in solve(instance, cross_check=True).engine

@@ -32,8 +32,9 @@ def test_ties_zeros_forbidden_links_and_mixed_k(solver, scale):
 def test_instances_that_the_bound_does_not_settle(solver, style):
     seeds = range({"textbook": 2, "highs": 6, "auto": 3, "bnb": 25}[solver])
     engines = {assert_exact(gapped_instance(seed, style), solver).engine for seed in seeds}
-    assert engines - {"lagrangian"}, "no engine was exercised"
-    assert solver == "auto" or engines <= {solver, "lagrangian"}
+    engines.discard("highs (reduction alone)" if solver == "highs" else "lagrangian")
+    assert engines, "no engine was exercised"
+    assert solver == "auto" or engines == {solver}
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
