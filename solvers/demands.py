@@ -32,11 +32,21 @@ def merge_clients(instance: Instance) -> Demands:
     rows, first, row_of_used = np.unique(hashes, return_index=True, return_inverse=True)
     row_of_place = np.zeros(len(costs), dtype=np.int64)
     row_of_place[used] = row_of_used
-    base = instance.m + 1
-    codes, of_arrival, weights = np.unique(
-        row_of_place[instance.arrivals] * base + instance.k, return_inverse=True, return_counts=True
-    )
-    content = sha256(f"{instance.m} {len(rows)} {len(codes)}".encode())
-    for part in (instance.opening_costs, rows, codes, weights):
+    row, k, weights, of_arrival = count_pairs(row_of_place[instance.arrivals], instance.k)
+    content = sha256(f"{instance.m} {len(rows)} {len(row)}".encode())
+    for part in (instance.opening_costs, rows, row, k, weights):
         content.update(part.tobytes())
-    return Demands(used[first[codes // base]], codes % base, weights, of_arrival, content.hexdigest())
+    return Demands(used[first[row]], k, weights, of_arrival, content.hexdigest())
+
+
+def count_pairs(rows: Ints, k: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """The distinct pairs' rows and k, in order; how often each occurs; and which one each given pair is."""
+    base = int(k.max()) + 1
+    codes = rows * base + k
+    if codes.max() > 4 * len(codes):
+        distinct, which, counts = np.unique(codes, return_inverse=True, return_counts=True)
+    else:  # many arrivals at few places need no sorting
+        counts = np.bincount(codes)
+        distinct = np.flatnonzero(counts)
+        which, counts = (np.cumsum(counts > 0) - 1)[codes], counts[distinct]
+    return distinct // base, distinct % base, counts, which

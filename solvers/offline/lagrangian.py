@@ -55,6 +55,43 @@ class Ascent:
             if steps <= 0 or deadline.passed:
                 return
 
+    def lifted(self, target: float, deadline: Deadline) -> "Ascent":
+        """A new ascent from these multipliers, each raised as far as it pays by itself.
+
+        Steps have one length for all clients, so one whose multiplier has far to go would never get there.
+        """
+        multipliers = self.multipliers.copy()
+        _lift(self.model, multipliers, self.reduced.copy())
+        other = Ascent(self.model, self.states.copy(), multipliers)
+        other.climb(0, target, target, deadline)
+        return other
+
+
+@kernel
+def _lift(model: Model, u: Floats, reduced: Floats) -> None:
+    """Raise each multiplier in turn until it completes the payment for k sites."""
+    least = np.empty(len(reduced))  # the k lowest multipliers at which a site is paid for, in order
+    for i in range(len(u)):
+        k = model.k[i]
+        for at in range(k):
+            least[at] = model.ceiling[i]
+        for link in range(model.start[i], model.start[i + 1]):
+            cost, at = model.cost[link], k - 1
+            if cost >= least[at]:
+                break
+            price = cost + max(0.0, reduced[model.site[link]] + max(0.0, u[i] - cost))
+            if price < least[at]:
+                while at and least[at - 1] > price:
+                    least[at] = least[at - 1]
+                    at -= 1
+                least[at] = price
+        if u[i] < least[k - 1] < np.inf:
+            for link in range(model.start[i], model.start[i + 1]):
+                if model.cost[link] >= least[k - 1]:
+                    break
+                reduced[model.site[link]] -= least[k - 1] - max(u[i], model.cost[link])
+            u[i] = least[k - 1]
+
 
 @kernel
 def _relax(

@@ -1,9 +1,7 @@
 """From an instance to its optimum: what each solver does, in order."""
 
-import numpy as np
-
 from solvers.arrays import Floats
-from solvers.demands import Demands, merge_clients
+from solvers.demands import Demands, count_pairs, merge_clients
 from solvers.errors import InconsistencyError
 from solvers.offline.deadline import Deadline
 from solvers.offline.engines import by_bnb, by_either, by_highs
@@ -43,9 +41,7 @@ def group_clients(instance: Instance, deadline: Deadline) -> Demands:
     places, sites = instance.connection_costs.shape
     if places * (_SECONDS_PER_ROW + _SECONDS_PER_COST * sites) <= deadline.limit + 0.1:
         return merge_clients(instance)
-    codes = instance.arrivals * (sites + 1) + instance.k
-    codes, of_arrival, weights = np.unique(codes, return_inverse=True, return_counts=True)
-    return Demands(codes // (sites + 1), codes % (sites + 1), weights, of_arrival, digest="")
+    return Demands(*count_pairs(instance.arrivals, instance.k), digest="")
 
 
 def conclude(

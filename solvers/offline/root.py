@@ -123,7 +123,10 @@ def _converge(
         ascent.climb(_STEPS if turn > 1 else _FIRST_STEPS, incumbent.cost, incumbent.cutoff, deadline)
         if ascent.bound >= incumbent.cutoff or deadline.passed:
             break
-        slow = ascent.bound - before < 0.01 * (incumbent.cost - ascent.bound)
+        gap = incumbent.cost - ascent.bound
+        slow = ascent.bound - before < 0.01 * gap
+        if slow and (lifted := ascent.lifted(incumbent.cost, deadline)).bound > ascent.bound + 0.1 * gap:
+            ascent, slow = lifted, False
         stalled = stalled + 1 if slow and (ascent.pace < 0.003 or turn > 8) else 0
         if stalled == 1:  # sites that are all but paid for, which a stalled average may have missed
             improve(model, ascent.reduced < 0.01 * model.opening, incumbent, deadline)

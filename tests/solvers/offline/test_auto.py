@@ -9,7 +9,7 @@ import pytest
 from scipy.linalg import block_diag
 
 from generators import generate
-from solvers.offline import engines, solve
+from solvers.offline import engines, solve, verify
 from solvers.problem import Instance
 from tests.solvers.offline.instances import gapped_instance
 
@@ -62,3 +62,14 @@ solvers.offline.solve(gapped_instance(0, m=4, places=1), "textbook")
 assert sum(before) > 10 and [len(each.signatures) for each in kernels] == before
 """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[3])
+
+
+@pytest.mark.parametrize("k", [1, 3])
+def test_one_client_that_needs_dear_sites_does_not_stall_the_root_bound(k):
+    plain = generate("planar-uniform", n=400, m=80, k=k)
+    opening, costs = plain.opening_costs.copy(), plain.connection_costs.copy()
+    opening[:5], costs[0, 5:] = 1e7, np.inf
+    instance = Instance(opening, costs, k=k)
+    optimum = solve(instance, time_limit=60)
+    root_bound, _ = verify(instance, optimum.open, optimum.multipliers)
+    assert (optimum.status, root_bound) == ("optimal", pytest.approx(optimum.cost, rel=1e-4))
