@@ -35,6 +35,9 @@ def leader(ranking: Ranking) -> str:
     ratios = f"{ratio_text(best.mean)} times the optimum on average and {ratio_text(best.worst)} at worst"
     if not rest:
         return f"On {ranking.pool} instances, {best.algorithm} pays {ratios}."
+    if tied := [each.algorithm for each in rest if each.mean.value == best.mean.value]:
+        names, mean = listing([best.algorithm, *tied], most=3), ratio_text(best.mean)
+        return f"On {ranking.pool} instances, {names} tie for first, at {mean} times the optimum."
     versus = comparisons(ranking)[best.algorithm, rest[0].algorithm]
     p = "p < 0.001" if versus.p < 0.001 else f"p = {versus.p:.2g}"
     return (

@@ -78,8 +78,8 @@ def violations(claims: Sequence[Claim]) -> list[tuple[str, str]]:
     return [
         (
             f"{claim.name} is violated by {claim.algorithm} in {count(claim.tally('violated'), 'case')}; on "
-            f"{check.run.case.label}, it measures {with_margin(check.measured)} against a bound of "
-            f"{number(check.guarantee.factor)}.",
+            f"{check.run.case.label}, it measures {with_margin(check.measured)} against "
+            f"{number(check.guarantee.factor)} in the explicit bound {check.guarantee.statement}.",
             check.run.command,
         )
         for claim in claims

@@ -32,3 +32,9 @@ def test_the_cost_spread_is_told_for_the_steepest_and_the_best():
 
     text = told(results_of(grid(runs, c_ratio=[2, 50])))
     assert "steep goes from 2.000 to 50.00, while that of level is 1.300 at both ends" in text
+
+
+def test_a_tie_has_no_leader():
+    cases = [case(str(index)) for index in range(3)]
+    text = told(flat([run for on in cases for run in trials(on, "one", 150) + trials(on, "other", 150)]))
+    assert "one and other tie for first" in text
