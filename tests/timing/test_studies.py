@@ -1,5 +1,6 @@
 """Whole commands, from start to exit."""
 
+import shutil
 from functools import partial
 
 import pytest
@@ -17,7 +18,7 @@ def compare(folder, *words):
 
 @pytest.fixture
 def study(benchmark, tmp_path):
-    size = "-n 300,1000,3000 -m 60 -k 1,3 --instances 5" if benchmark.enabled else "-n 5 -m 3 --instances 1"
+    size = "-n 300,1000,3000 -m 60 -k 1,3 --instances 7" if benchmark.enabled else "-n 5 -m 3 --instances 1"
     if benchmark.enabled:
         compare(tmp_path, "-n", 20, "--no-report", "--out", "compiles")
     return partial(compare, tmp_path, "--family", "planar-uniform", *size.split(), "--no-report")
@@ -25,7 +26,8 @@ def study(benchmark, tmp_path):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_jobs(benchmark, study, tmp_path, jobs):
-    benchmark.pedantic(study, ("--jobs", jobs))
+    empty = partial(shutil.rmtree, tmp_path / "results", ignore_errors=True)
+    benchmark.pedantic(partial(study, "--jobs", jobs), setup=empty, rounds=3)
     assert all(computed_last(tmp_path / "results"))
 
 
