@@ -1,9 +1,11 @@
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 from bench import redraw_report
 from bench.planning.fingerprint import algorithm_digest, module_source
-from tests.commands import computed_last, query, rows
+from tests.commands import computed_last, query, read_csv, rows
 
 STUDY = "compare --family random-costs -m 5 --instances 2 --no-report"
 
@@ -94,3 +96,17 @@ def test_an_algorithms_key_covers_the_modules_that_it_uses_and_no_others(monkeyp
     edited = lambda module: module_source(module) + "#" * module.endswith("fractions")  # noqa: E731
     monkeypatch.setattr("bench.planning.fingerprint.module_source", edited)
     assert (key("lazy") == before["lazy"], key("ommfl") == before["ommfl"]) == (False, True)
+
+
+def test_a_store_of_version_1_opens_whole(omfl):
+    Path("results").mkdir()
+    with closing(sqlite3.connect("results/results.sqlite")) as database:
+        database.executescript(
+            (Path(__file__).parent / "stored" / "version-1.sql").read_text(encoding="utf-8")
+        )
+    results = redraw_report("results")
+    assert (results.unfinished, len(results.runs)) == (0, 7)
+    assert (results.runs[0].algorithm, results.runs[0].cost, results.runs[0].ratio) == ("cheapest-k", 22, 2)
+    assert results.cases[0].geometry.sites.tolist() == [[0, 0], [1, 0]]
+    assert len(results.cases[0].optimum.multipliers) == 3
+    assert {row["site"] for row in read_csv("results/answers/connections.csv")} >= {"Ayr", "Elgin"}
