@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 
+import numpy as np
+
 from bench.planning.fingerprint import algorithm_digest, digest, module_source
 from bench.planning.plugins import Plugin
 from solvers.errors import InconsistencyError, InputError
@@ -72,8 +74,6 @@ def _built_in(spec: Spec) -> Callable[..., OnlineAlgorithm]:
 
 
 def _tiny_instance() -> Instance:
-    import numpy as np
-
     return Instance([1], [[1]], metric=Metric(True, "one site", np.zeros((1, 1))))
 
 

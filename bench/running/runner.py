@@ -43,12 +43,13 @@ class Runner:
         ]
         # One worker compiles the solver while the others start on the runs.
         first = [Task(warm_up, None, lambda _: optima)] if optima else []
-        self._dispatch("Running", first + runs, len(optima))
+        self._dispatch("Running", first + runs, later=len(optima), quiet_for=0)
         self._dispatch("Connecting", [task for key in cases for task in self._connect(key, cases[key])])
 
-    def _dispatch(self, title: str, work: list[Task], later: int = 0) -> None:
+    def _dispatch(self, title: str, work: list[Task], later: int = 0, quiet_for: float = 5) -> None:
+        """`later` counts tasks that are sure to follow; the bar shows after `quiet_for` seconds."""
         if work:
-            with progress_bar(title, after=0 if title == "Running" else 5) as show:
+            with progress_bar(title, after=quiet_for) as show:
 
                 def tick(done: int, known: int) -> None:
                     self._store.commit()

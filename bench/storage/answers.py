@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bench.storage.collect import Collected
-from bench.storage.records import SPARE, Connections, Layout
+from bench.storage.records import SPARE, Layout
 from bench.storage.store import Store, optimum_owner, run_owner
 from reports.files import write_csv
 
@@ -21,7 +21,7 @@ def write_answers(store: Store, collected: Collected, folder: Path) -> list[Path
         (*_LEAD, "site", "opening_cost"),
         (
             (*lead, layout.site_names[site], layout.opening_costs[site])
-            for lead, layout, opened, _ in _solutions(store, collected)
+            for lead, layout, opened, _ in _solutions(collected)
             for site in opened
         ),
     )
@@ -30,8 +30,8 @@ def write_answers(store: Store, collected: Collected, folder: Path) -> list[Path
         (*_LEAD, "client", "site", "role", "first_arrival", "links", "cost"),
         (
             (*lead, layout.place_names[str(place)], *_site(layout, site), *numbers)
-            for lead, layout, _, connections in _solutions(store, collected)
-            for place, site, *numbers in connections
+            for lead, layout, _, key in _solutions(collected)
+            for place, site, *numbers in store.connections(*key) or ()
         ),
     )
     return [sites, links]
@@ -42,8 +42,9 @@ def _site(layout: Layout, site: int) -> tuple[str, str]:
 
 
 def _solutions(
-    store: Store, collected: Collected
-) -> Iterator[tuple[tuple[str, ...], Layout, tuple[int, ...], Connections]]:
+    collected: Collected,
+) -> Iterator[tuple[tuple[str, ...], Layout, tuple[int, ...], tuple[str, str]]]:
+    """Each solution's leading cells, its case's layout, its open sites, and the key of its connections."""
     seen = set()
     for entry in collected.entries:
         run, layout = entry.runs[0], entry.layout
@@ -54,8 +55,7 @@ def _solutions(
         if case not in seen:
             seen.add(case)
             name = "optimum" if case.optimum.status == "optimal" else "best found (not proven)"
-            name += f" against {run.algorithm}" if case.order == "adaptive" else ""
+            name += f" against {run.algorithm}" if case.adaptive else ""
             solutions.insert(0, (name, case.optimum.open, optimum_owner(case.optimum.open)))
         for name, opened, owner in solutions:
-            connections = store.connections(entry.sequence, owner) or []
-            yield (case.instance, case.k, case.order, name), layout, opened, connections
+            yield (case.instance, case.k, case.order, name), layout, opened, (entry.sequence, owner)
