@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from bench.planning.fingerprint import digest
 from bench.planning.origins import sequence_digest
 from bench.planning.overrides import make_study
 from bench.planning.planner import plan_study
@@ -117,7 +118,7 @@ def checked_plugins(paths: Sequence[str], limit: float, backend: Backend) -> lis
 
 
 def _saved(instance: Instance, folder: Path) -> Path:
-    path = folder / "instances" / sequence_digest(instance)[:12] / "instance.json"
+    path = folder / "instances" / digest(instance.name, sequence_digest(instance))[:12] / "instance.json"
     with replacing(path) as temporary:
         write_instance(instance, temporary)
     return path

@@ -70,7 +70,7 @@ def _plan_point(
 
     def add(recipe: Recipe, players: list[Algorithm], fallback: str | None = None) -> str:
         flags = as_flags(
-            order=order, seed=study.seed, solver=study.solver, time_limit=f"{study.time_limit:g}"
+            order=recipe.order, seed=study.seed, solver=study.solver, time_limit=f"{study.time_limit:g}"
         )
         planned = PlannedCase(
             family=supply.family,

@@ -48,10 +48,13 @@ def _solutions(
     seen = set()
     for entry in collected.entries:
         run, layout = entry.runs[0], entry.layout
-        if not entry.planned.answers or layout is None or run.status != "ok":
+        case, finished = run.case, run.status == "ok"
+        # An adversary that could not play has no sequence, and so no optimum.
+        if not entry.planned.answers or layout is None or (case.adaptive and not finished):
             continue
-        case = run.case
-        solutions = [(run.algorithm, run.open, run_owner(entry.algorithm_key, entry.first_seed))]
+        solutions = []
+        if finished:
+            solutions.append((run.algorithm, run.open, run_owner(entry.algorithm_key, entry.first_seed)))
         if case not in seen:
             seen.add(case)
             name = "optimum" if case.optimum.status == "optimal" else "best found (not proven)"

@@ -54,3 +54,8 @@ def test_the_store_tables_run_as_they_are(omfl, public_data, with_costs):
     (row,) = rows()
     assert (row["n"], row["m"], row["opt_status"]) == ("205", "16", "optimal")
     assert read_csv("results/answers/open_sites.csv")[0]["site"].startswith("Store_")
+
+
+def test_the_optimum_is_written_even_if_every_algorithm_declines(omfl):
+    omfl("compare --family singletons:n=3 --instances 1 --algorithms ommfl --answers --no-report")
+    assert [row["solution"] for row in read_csv("results/answers/connections.csv")] == ["optimum"] * 3

@@ -195,3 +195,19 @@ def test_the_list_names_studies_algorithms_families_and_orders(omfl):
     assert all(
         word in printed for word in ("theorem-1", "primal-dual-k", "fotakis-tree", "adaptive", "c_ratio")
     )
+
+
+def test_the_given_order_keeps_its_own_command_beside_the_adversary():
+    runs = compare_algorithms(
+        family="star:n=4", instances=1, order=["adaptive", "given"], algorithms="greedy"
+    ).runs
+    assert [(run.case.order, f"--order {run.case.order} " in run.command) for run in runs] == [
+        ("adaptive", True),
+        ("given", True),
+    ]
+
+
+def test_equal_instances_with_different_names_are_both_kept(tmp_path):
+    twins = [Instance([1], [[1]], name=name) for name in ("one", "two")]
+    results = compare_algorithms(twins, algorithms="greedy", out=tmp_path, report=False)
+    assert [case.instance for case in results.cases] == ["one", "two"]
