@@ -46,7 +46,7 @@ def _advance(
         client = order[turn] = crowd.found[0] = crowd.leader[0]
         turn += 1
         crowd.limit[client] = GONE
-        refresh(crowd, int(np.int64(1)))  # a literal 1 would compile it once more
+        refresh(crowd, 1)
         if not visited[homes[client]]:
             visited[homes[client]] = True
             count, examined = catchment(crowd, homes[client])

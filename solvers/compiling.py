@@ -18,9 +18,9 @@ def kernel(function: _Function, fastmath: Set[str] = frozenset()) -> _Function:
     return cast(_Function, _Kernel(function, _nrt=True, fastmath=set(fastmath) or False))
 
 
-def lean_kernel(function: _Function) -> _Function:
+def lean_kernel(function: _Function, fastmath: Set[str] = frozenset()) -> _Function:
     """A kernel that neither makes nor returns an array, and so need not count references to any."""
-    return cast(_Function, _Kernel(function, _nrt=False))
+    return cast(_Function, _Kernel(function, _nrt=False, fastmath=set(fastmath) or False))
 
 
 def inner_kernel(function: _Function) -> _Function:
@@ -48,7 +48,7 @@ class _Kernel:
     @cached_property
     def _inner(self) -> Any:
         """What another kernel calls. Leaving out the entry from Python saves much of the compiling."""
-        return self._compile(for_python=False)
+        return self.compiled if "compiled" in vars(self) else self._compile(for_python=False)
 
     @property
     def _numba_type_(self) -> Any:
@@ -69,6 +69,9 @@ class _Kernel:
         compiled: Any = numba.njit(**options)(function)
         if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
             _cache(compiled, numba.config)
+            # numba would compile a kernel all over again for each constant that another kernel passes it.
+            find, plain = compiled.get_call_template, numba.types.unliteral
+            compiled.get_call_template = lambda kinds, named: find(tuple(map(plain, kinds)), named)
         return compiled
 
     def _files(self) -> set[str]:

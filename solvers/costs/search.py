@@ -4,7 +4,7 @@ The tree only rules sites out. Whatever is found is priced by `cost`, so points 
 """
 
 import math
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from solvers.costs.space import Space, fill_costs, length, with_gap
 from solvers.costs.tree import CHILD, END, FIRST, PARENT, Keys, Tree
 
 ANY_KEY = float(np.finfo(np.float64).max)  # a limit that excludes only infinite keys
-ONE = cast(int, np.int64(1))  # for a plain 1, numba would compile a search all over again
 
 
 class Finder(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats, pasted
-from solvers.costs.search import ANY_KEY, ONE, Finder, cheapest_sites
+from solvers.costs.search import ANY_KEY, Finder, cheapest_sites
 from solvers.costs.space import cost
 from solvers.costs.tree import Keys, Tree, keys_of
 
@@ -47,4 +47,4 @@ def nearer_classes(finder: Finder, place: int, classes: Classes, distance: float
 @pasted
 def nearest_of_class(finder: Finder, place: int, classes: Classes, limit: float) -> int:
     """The nearest allowed site whose rounded cost is at most `limit`, the cheaper on a tie; or -1."""
-    return int(finder.sites[0]) if cheapest_sites(finder, place, ONE, classes.rounded, limit, 0.0) else -1
+    return int(finder.sites[0]) if cheapest_sites(finder, place, 1, classes.rounded, limit, 0.0) else -1

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solvers.arrays import Ints, kernel, pasted
-from solvers.costs.search import ANY_KEY, ONE, Finder, cheapest_sites, lower_key, within
+from solvers.costs.search import ANY_KEY, Finder, cheapest_sites, lower_key, within
 from solvers.costs.space import cost
 from solvers.costs.tree import Keys, Tree, keys_of
 from solvers.online.classes import Classes, cost_classes, nearer_classes, nearest_of_class
@@ -93,7 +93,7 @@ def _serve(batch: Batch, predicted: Ints, classes: Classes, trusted: _Trusted, r
 def _halfway_site(trusted: _Trusted, classes: Classes, p: int) -> int:
     """The cheapest site within d(p, P) / 2 of p, the nearest on a tie; or -1 if p stands on a site of P."""
     (between, members), f = trusted, classes.rounded.of_site
-    distance = between.costs[0] if cheapest_sites(between, p, ONE, members, ANY_KEY, 0.0) else math.inf
+    distance = between.costs[0] if cheapest_sites(between, p, 1, members, ANY_KEY, 0.0) else math.inf
     best, nearest = -1, math.inf
     for at in range(within(between, p, distance / 2) if distance else 0):
         site, link = between.sites[at], between.costs[at]

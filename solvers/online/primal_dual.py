@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.arrays import Floats, Ints, grown, lean_kernel, pasted
 from solvers.bounds import Guarantee, theorem_a_bound, theorem_b_bound, why_not_metric
-from solvers.costs.search import ANY_KEY, ONE, Finder, cheapest_sites, lower_key
+from solvers.costs.search import ANY_KEY, Finder, cheapest_sites, lower_key
 from solvers.costs.space import Space, cost
 from solvers.costs.tree import Keys, Tree, keys_of
 from solvers.errors import InputError
@@ -91,7 +91,7 @@ def _serve(batch: Batch, state: _State, bidders: Ints, predicted: Ints, discount
         while True:
             if nearest_open(batch, t, k) < k:
                 # A client with too few open sites, such as the first, opens its best by price plus link cost.
-                cheapest_sites(finder, place, ONE, prices, ANY_KEY, 1.0)
+                cheapest_sites(finder, place, 1, prices, ANY_KEY, 1.0)
                 site = finder.sites[0]
             else:
                 # It bids once. While some surplus is positive, the site with the largest opens.

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 
+from solvers.arrays import kernel
 from tests.commands import ROOT
 
 CALLEE = "from solvers.arrays import kernel\n@kernel\ndef inner():\n    return {}\n"
@@ -28,3 +29,20 @@ def test_with_nowhere_to_write_kernels_are_cached_elsewhere_and_follow_the_files
         return subprocess.run(command, env=env, capture_output=True, text=True, check=True).stdout.strip()
 
     assert [run(1), run(1), run(2)] == ["1 0", "1 1", "2 0"]
+
+
+@kernel
+def doubled(number):
+    return 2 * number
+
+
+@kernel
+def with_constants(number):
+    return doubled(number) + doubled(1) + doubled(20)
+
+
+def test_a_kernel_is_compiled_once_whoever_calls_it_and_with_whatever_constants():
+    with_constants.compiled._cache.flush()  # or it would be loaded, and call for nothing
+    assert (doubled(4), with_constants(300)) == (8, 642)
+    assert doubled._inner is doubled.compiled
+    assert len(doubled.compiled.signatures) == 1
