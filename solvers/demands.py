@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from hashlib import sha256
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.arrays import Ints
 from solvers.problem import Instance
@@ -27,7 +29,11 @@ class Demands:
 def merge_clients(instance: Instance) -> Demands:
     """Group identical clients, in time linear in the matrix or in the coordinates."""
     used = np.flatnonzero(np.bincount(instance.arrivals))
-    identities, shared = instance.costs.identities(used)
+    return group_by(instance, used, *instance.costs.identities(used))
+
+
+def group_by(instance: Instance, used: Ints, identities: NDArray[Any], shared: bytes = b"") -> Demands:
+    """Group the clients by k and by the `identities` of the places that are `used`."""
     rows, first, row_of_used = np.unique(identities, return_index=True, return_inverse=True)
     row_of_place = np.zeros(instance.costs.shape[0], dtype=np.int64)
     row_of_place[used] = row_of_used

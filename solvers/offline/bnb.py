@@ -1,29 +1,33 @@
 """Branch and bound on which sites are open, with the Lagrangian bound at every node.
 
-Each node climbs from its parent's multipliers and is then reduced, so that its children work on a smaller
-model. The search dives on the open side, and after a dive takes up the node with the least bound.
+The search goes in bursts. A burst reduces a node's model, searches depth first below the node in compiled
+code, and may end with a local search. The next one carries on with the dive, or if that is over, takes up the
+waiting node with the least bound.
 """
 
 import heapq
+from collections import Counter
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints, lean_kernel
+from solvers.arrays import Floats
 from solvers.offline.deadline import Deadline
 from solvers.offline.incumbent import Incumbent
 from solvers.offline.lagrangian import Ascent
 from solvers.offline.local_search import improve
-from solvers.offline.model import CLOSED, FREE, OPEN, Model, States
-from solvers.offline.reduction import reduce
+from solvers.offline.model import Model, States
+from solvers.offline.reduction import Rest, reduce
+from solvers.offline.screen import build_screen
+from solvers.offline.subtree import Stack, explore
 
-_STEPS = 30  # of the ascent at a node
-_HEADWAY = 0.5  # they are repeated while they gain this much of what the bound still lacks
-_MAX_HELD = 40_000_000  # links that waiting nodes may hold; from half of this, the search is depth first
+_MAX_HELD = 30_000_000  # links that waiting nodes may hold; from half of this, the search is depth first
 _NODE_WORK = 3000  # the work of visiting any node at all, in links
+_FIRST_NODES, _MOST_NODES, _MOST_WORK = 24, 120, 3_000_000  # in a burst
 _FIXED = 0.25  # the share of its sites that must be fixed before a model is worth copying
 _GUESS_EVERY = 40  # nodes between local searches, after the first few
-_LEAN = 0.7  # how much the closed side's gain counts in choosing a site, against the open side's
+_OVERSHOOT = 0.15  # aiming past the best cost, by this share of the root's gap, reaches the cutoff sooner
 
 
 class _Node(NamedTuple):
@@ -32,8 +36,7 @@ class _Node(NamedTuple):
     model: Model
     states: States
     multipliers: Floats
-    branch: tuple[int, int, float] | None = None  # 1 if opened, site of the instance, how far its y moved
-    size: int = 0  # in links
+    origin: list[float]  # as in `Stack`
 
 
 class Search:
@@ -41,98 +44,69 @@ class Search:
 
     def __init__(self, root: Ascent, incumbent: Incumbent, deadline: Deadline) -> None:
         self._incumbent, self._deadline, self._root_bound = incumbent, deadline, root.bound
-        self._dive = [_Node(root.bound, 0, root.model, root.states.copy(), root.multipliers)]
+        self._dive: list[_Node] = []
         self._waiting: list[_Node] = []
-        self._held = 0
+        self._held, self._users, self._numbers = 0, Counter[int](), count()
         self._gains = np.zeros((root.model.sites.max(initial=0) + 2, 2, 2))
         self._nodes = self._work = self._next_guess = 0
+        self._keep(root.model, root.states, root.multipliers, [root.bound, -1, 0, 0], next_up=True)
 
     def run(self, work: float = np.inf) -> float:
         """Search until done, out of time, or `work` links further on. Returns the lower bound."""
         work += self._work
         while (self._dive or self._waiting) and self._work < work and not self._deadline.passed:
             node = self._dive.pop() if self._dive else heapq.heappop(self._waiting)
-            self._held -= node.size
+            self._account(node, -1)
             if node.bound < self._incumbent.cutoff:
-                self._nodes += 1
-                self._work += _NODE_WORK + len(node.model.cost)
                 self._visit(node)
-                if not self._dive:
-                    self._incumbent.report(self._least_bound())
+                self._incumbent.report(self._least_bound())
         return self._least_bound()
 
     def _least_bound(self) -> float:
         return min([self._incumbent.cutoff, *(node.bound for node in self._dive + self._waiting[:1])])
 
     def _visit(self, node: _Node) -> None:
-        incumbent, ascent = self._incumbent, self._bound(node)
-        if ascent.bound < incumbent.cutoff and self._nodes >= self._next_guess:
+        if (rest := self._reduced(node)) is None:
+            return
+        incumbent, (model, states, u) = self._incumbent, rest
+        each = _NODE_WORK + len(model.cost)
+        nodes = min(_FIRST_NODES + 2 * self._nodes, _MOST_NODES, 1 + _MOST_WORK // each)
+        first = states, u, model.ceiling, np.array(node.origin)
+        stack = Stack(*(np.empty((nodes + 1, len(row)), row.dtype) for row in first))
+        stack.states[0], stack.multipliers[0], stack.ceilings[0], stack.origins[0] = first
+        target = incumbent.cost + _OVERSHOOT * (incumbent.cost - self._root_bound)
+        guess = np.zeros(len(states))
+        left, visited, leaf = explore(
+            model, build_screen(model, u), stack, self._gains, guess, nodes, target, incumbent.cutoff
+        )
+        self._nodes, self._work = self._nodes + visited, self._work + visited * each
+        if leaf:
+            incumbent.offer(model.sites[guess > 0.5])
+        elif self._nodes >= self._next_guess and guess.any():
             self._next_guess = self._nodes + min(1 + self._nodes // 2, _GUESS_EVERY)
-            improve(node.model, ascent.usage > 0.5, incumbent, self._deadline)
-        if ascent.bound >= incumbent.cutoff:
-            return
-        model, states, multipliers, y = node.model, ascent.states, ascent.multipliers, ascent.usage
-        if np.count_nonzero(states) >= _FIXED * len(states):
-            rest = reduce(ascent, incumbent.cutoff, room=_MAX_HELD - self._held)
-            if rest is None:
-                return
-            model, states, multipliers = rest
-            y = y[node.model.sites.searchsorted(model.sites)]
-        j = _choose_site(self._gains, model.sites, states, y)
-        if j < 0:
-            incumbent.offer(model.sites[states == OPEN])
-            return
-        closed, opened = states, states.copy()
-        closed[j], opened[j] = CLOSED, OPEN
-        bound, site, share = max(node.bound, ascent.bound), model.sites[j], y[j]
-        size = 200 + 4 * (len(states) + len(node.model.k)) + len(node.model.cost) * (model is not node.model)
-        self._held += size
-        later = _Node(bound, self._nodes, model, closed, multipliers, (0, site, share), size)
-        if self._held < _MAX_HELD // 2:
-            heapq.heappush(self._waiting, later)
+            improve(model, guess > 0.5, incumbent, self._deadline)
+        for at, origin in enumerate(stack.origins[:left].tolist()):
+            self._keep(model, stack.states[at], stack.multipliers[at], origin, next_up=at == left - 1)
+
+    def _reduced(self, node: _Node) -> Rest | None:
+        if np.count_nonzero(node.states) < _FIXED * len(node.states):
+            return Rest(node.model, node.states, node.multipliers)
+        ascent, cutoff = Ascent(node.model, node.states, node.multipliers), self._incumbent.cutoff
+        ascent.climb(0, cutoff, cutoff, self._deadline)
+        return reduce(ascent, cutoff, room=_MAX_HELD - self._held) if ascent.bound < cutoff else None
+
+    def _keep(self, model: Model, states: States, u: Floats, origin: list[float], next_up: bool) -> None:
+        node = _Node(origin[0], next(self._numbers), model, states.copy(), u.copy(), origin)
+        self._account(node, 1)
+        if next_up or self._held >= _MAX_HELD // 2:
+            self._dive.append(node)
         else:
-            self._dive.append(later)
-        self._dive.append(_Node(bound, self._nodes, model, opened, multipliers, (1, site, 1 - share)))
+            heapq.heappush(self._waiting, node)
 
-    def _bound(self, node: _Node) -> Ascent:
-        cost, cutoff = self._incumbent.cost, self._incumbent.cutoff
-        target = cost + 0.05 * (cost - self._root_bound)  # aiming past the cutoff reaches it sooner
-        ascent, before = Ascent(node.model, node.states, node.multipliers), node.bound
-        for _ in range(20):
-            ascent.climb(_STEPS, target, cutoff, self._deadline, fix=True)
-            if not 0 < _HEADWAY * (cutoff - ascent.bound) < ascent.bound - before or self._deadline.passed:
-                break
-            before = ascent.bound
-        if node.branch:
-            _record(self._gains, *node.branch, max(0.0, min(ascent.bound, target) - node.bound))
-        return ascent
-
-
-@lean_kernel
-def _record(gains: Floats, side: int, site: int, moved: float, gained: float) -> None:
-    """Pseudo-costs: for each site and side, how far fixing it has raised the bound and moved its y.
-
-    The last row of `gains` holds the sums over all sites.
-    """
-    for row in (site, len(gains) - 1):
-        gains[row, side, 0] += gained
-        gains[row, side, 1] += moved
-
-
-@lean_kernel
-def _choose_site(gains: Floats, sites: Ints, states: States, y: Floats) -> int:
-    """The free site with the greatest weighted geometric mean of the gains to be expected, or -1.
-
-    A site that has seldom been branched on is taken to be about average.
-    """
-    best, choice = -1.0, -1
-    for j in range(len(sites)):
-        if states[j] == FREE:
-            score = 1.0
-            for side in range(2):
-                average = (gains[-1, side, 0] + 1e-300) / (gains[-1, side, 1] + 1)
-                rate = (gains[sites[j], side, 0] + 0.3 * average) / (gains[sites[j], side, 1] + 0.3)
-                score *= (rate * (1 - y[j])) ** (1 - _LEAN) if side else (rate * y[j]) ** _LEAN
-            if score > best:
-                best, choice = score, j
-    return choice
+    def _account(self, node: _Node, change: int) -> None:
+        """Count the memory of a node that comes or goes, and of its model unless another node shares that."""
+        key, size = id(node.model), 50 + len(node.states) // 8 + len(node.multipliers)
+        others = self._users.pop(key, 0) - (change < 0)
+        if users := others + (change > 0):
+            self._users[key] = users
+        self._held += change * (size if others else 4 * size + len(node.model.cost))

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Floats, kernel
+from solvers.arrays import Floats, kernel, lean_kernel
 from solvers.offline.deadline import Deadline
 from solvers.offline.model import CLOSED, FREE, OPEN, Model, States
-from solvers.offline.offers import list_offers, relax, room_for_offers
+from solvers.offline.offers import SAFETY, Offers, list_offers, relax, room_for_offers
+from solvers.offline.screen import NO_SCREEN, Screen, build_screen, underprice
 
 _WORK = 100_000_000  # offers that one call of the kernel may visit, so that Ctrl-C and the limit are heard
 _Gait = tuple[float, float, int]  # pace, blend, steps without progress
@@ -21,25 +22,25 @@ class _Temper(NamedTuple):
     memory: float  # the weight of the latest step in `usage`
 
 
-_BRISK, _PATIENT = _Temper(8, 0.3, 0.02, 0.07), _Temper(20, 0.1, 0.01, 0.02)
+BRISK, _PATIENT = tuple(_Temper(8, 0.3, 0.02, 0.08)), tuple(_Temper(20, 0.1, 0.01, 0.02))
 
 
 class Ascent:
     """The best multipliers found on one model, and what is needed to go on improving them.
 
-    The ascent takes over `states`, and may fix sites in it. A `patient` one is slow to start and goes much
-    further where offers differ in size: an outlier pays for a site alone, and a client in a crowd pays a
-    hundredth of one, so each multiplier moves by steps that grow with its offer.
+    A `patient` ascent is slow to start and goes much further where offers differ in size: an outlier pays for
+    a site alone, and a client in a crowd pays a hundredth of one, so each multiplier moves by steps that grow
+    with its offer.
     """
 
     def __init__(self, model: Model, states: States, multipliers: Floats, patient: bool = False) -> None:
         self.model, self.states, self.patient = model, states, patient
-        self._temper = tuple(_PATIENT if patient else _BRISK)
+        self._temper = _PATIENT if patient else BRISK
         self.bound = -np.inf
-        self._clients = np.ones((4, len(multipliers)))  # best multipliers, current ones, direction, scale
-        self._sites = np.empty((2, len(states)))
+        self._clients = np.ones((5, len(multipliers)))  # the rows are named in `climb`
+        self._sites, self._screen = np.zeros((4, len(states))), NO_SCREEN
         self.multipliers: Floats = self._clients[0]
-        self.multipliers[:] = multipliers
+        self._clients[:2] = multipliers
         self.reduced: Floats = self._sites[0]  # at the best multipliers
         self.usage: Floats = self._sites[1]  # how often each site has lately been open: about the LP's y
         self._gait: _Gait = (0.25, self._temper[1], 0)
@@ -49,18 +50,19 @@ class Ascent:
         """The share of the way to the target that a step tries for. It dwindles as the bound settles."""
         return self._gait[0]
 
-    def climb(self, steps: int, target: float, cutoff: float, deadline: Deadline, fix: bool = False) -> None:
-        """Aim at `target`, stopping early at `cutoff`.
-
-        With `fix`, a site is fixed whenever its other state alone would lift the bound to the cutoff.
-        """
+    def climb(self, steps: int, target: float, cutoff: float, deadline: Deadline) -> None:
+        """Aim at `target`, stopping early at `cutoff`."""
         if self.patient:
             offers = np.maximum(self.multipliers - self.model.cost[self.model.start[:-1]], 0)
             self._clients[3] = (0.1 + offers * (len(offers) / (offers.sum() or 1))) ** 1.5
-        arrays = self.model, self.states, self._clients, self._sites, self._temper
+        if self._screen is NO_SCREEN:
+            self._offers = room_for_offers(self.model, self._clients[1])
+            if steps:
+                self._screen = build_screen(self.model, self.multipliers)
+        arrays = self.model, self._screen, self.states, self._clients, self._sites, self._temper
         while True:
-            self.bound, self._gait, steps = _climb(
-                *arrays, self.bound, self._gait, steps, target, cutoff, fix
+            self.bound, self._gait, steps, self._offers = climb(
+                *arrays, self._offers, self.bound, self._gait, steps, target, cutoff, False
             )
             if not steps or deadline.passed:
                 return
@@ -103,7 +105,7 @@ def _lift(model: Model, u: Floats, reduced: Floats) -> None:
             u[i] = least[k - 1]
 
 
-@partial(kernel, fastmath={"reassoc"})
+@partial(lean_kernel, fastmath={"reassoc"})
 def _product(move: Floats, other: Floats, scale: Floats, u: Floats, ceiling: Floats) -> float:
     """The inner product, over the clients whose ceiling does not block `move`."""
     total = 0.0
@@ -112,53 +114,63 @@ def _product(move: Floats, other: Floats, scale: Floats, u: Floats, ceiling: Flo
     return total
 
 
+@partial(lean_kernel, fastmath={"reassoc"})
+def _worth(model: Model, u: Floats, slope: Floats) -> float:
+    """The clients' part of the bound, and of its subgradient."""
+    total = 0.0
+    for i in range(len(u)):
+        total += model.k[i] * u[i]
+        slope[i] = model.k[i]
+    return total * (1 - SAFETY)
+
+
 @kernel
-def _climb(
+def climb(
     model: Model,
+    screen: Screen,
     states: States,
     clients: Floats,
     sites: Floats,
     temper: tuple[float, ...],
+    offers: Offers,
     best_bound: float,
     gait: _Gait,
     steps: int,
     target: float,
     cutoff: float,
     fix: bool,
-) -> tuple[float, _Gait, int]:
+) -> tuple[float, _Gait, int, Offers]:
     """Step along a running average of subgradients, which takes in a share `blend` of each new one.
 
     While the bound rises, steps lengthen. When it does not, they shorten and the average grows longer.
-    Returns the bound, the gait, and the steps that are left to take.
+    With `fix`, a site is fixed whenever its other state alone would lift the bound to the cutoff. Returns the
+    bound, the gait, the steps that are left to take, and the offers, which may have moved to a larger list.
     """
-    best, u, direction, scale = clients[0], clients[1], clients[2], clients[3]
-    best_reduced, usage = sites[0], sites[1]
+    best, u, direction, scale, slope = clients[0], clients[1], clients[2], clients[3], clients[4]
+    best_reduced, usage, reduced, opened = sites[0], sites[1], sites[2], sites[3]
     patience, max_blend, min_blend, memory = temper
-    n, m = len(best), len(states)
-    slope, reduced, opened = np.empty(n), np.empty(m), np.empty(m)
-    offers = room_for_offers(model, best if best_bound == -np.inf else u)
-    if best_bound == -np.inf:
-        list_offers(model, best, offers)
-        best_bound = relax(model, offers, states, best, best_reduced, usage, direction)
-        for i in range(n):
-            u[i] = best[i]
+    n, m, ceiling = len(best), len(states), model.ceiling
     (pace, blend, failures), work = gait, 0
-    while steps and work < _WORK:
-        steps, work = steps - 1, work + n + len(offers.cost)
-        norm = _product(direction, direction, scale, u, model.ceiling)
-        if best_bound >= cutoff or norm < 1e-20:
-            return best_bound, (pace, blend, failures), 0
-        length = pace * (target - best_bound) / norm
-        for i in range(n):
-            u[i] = min(max(u[i] + length * scale[i] * direction[i], 0.0), model.ceiling[i])
+    while (steps or best_bound == -np.inf) and work < _WORK:
+        first, work = best_bound == -np.inf, work + n + len(offers.cost)
+        if not first:
+            steps, norm = steps - 1, _product(direction, direction, scale, u, ceiling)
+            if best_bound >= cutoff or norm < 1e-20:
+                return best_bound, (pace, blend, failures), 0, offers
+            length = pace * (target - best_bound) / norm
+            for i in range(n):
+                u[i] = min(max(u[i] + length * scale[i] * direction[i], 0.0), ceiling[i])
         while not list_offers(model, u, offers):
             offers = room_for_offers(model, u)
-        bound = relax(model, offers, states, u, reduced, opened, slope)
-        agreement = _product(slope, direction, scale, u, model.ceiling) if bound > best_bound else 0.0
+        underprice(model, screen, states, u, reduced)
+        bound = model.paid + _worth(model, u, slope) + relax(model, offers, states, u, reduced, opened, slope)
+        rising = not first and bound > best_bound and _product(slope, direction, scale, u, ceiling) >= 0
+        share = 1.0 if first else blend
         for i in range(n):
-            direction[i] += blend * (slope[i] - direction[i])
+            direction[i] += share * (slope[i] - direction[i])
+        share = 1.0 if first else memory
         for j in range(m):
-            usage[j] += memory * (opened[j] - usage[j])
+            usage[j] += share * (opened[j] - usage[j])
             if fix and bound + abs(reduced[j]) >= cutoff and states[j] == FREE:
                 states[j] = OPEN if reduced[j] < 0 else CLOSED
         if bound > best_bound:
@@ -167,7 +179,7 @@ def _climb(
                 best[i] = u[i]
             for j in range(m):
                 best_reduced[j] = reduced[j]
-            if agreement >= 0:
+            if rising:
                 pace, blend = min(1.1 * pace, 1.0), min(1.04 * blend, max_blend)
             continue
         failures += 1
@@ -179,4 +191,4 @@ def _climb(
         if behind > 1 or (failures == 0 and behind > 3 * pace):  # too far to walk back
             for i in range(n):
                 u[i] = best[i]
-    return best_bound, (pace, blend, failures), steps
+    return best_bound, (pace, blend, failures), steps, offers

@@ -16,7 +16,7 @@ def build_model(
     n, m = len(demands.k), len(sites)
     start = np.zeros(n + 1, dtype=np.uint32)
     site, cost = np.empty(n * m, dtype=np.uint32), np.empty(n * m)  # pages never written take no memory
-    blocks = list(row_blocks(n, 8 * m))  # small enough to stay in the cache
+    blocks = list(row_blocks(n, 32 * m))  # small enough to stay in the cache
     shape = min(n, blocks[0].stop), m
     row_site, row_cost = np.empty(shape, dtype=np.uint32), np.empty(shape)
     for rows in blocks:

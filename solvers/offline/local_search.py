@@ -11,46 +11,68 @@ from solvers.offline.deadline import Deadline
 from solvers.offline.incumbent import ROUNDING, Incumbent
 from solvers.offline.model import Model
 
+_WORK = 20_000_000  # links of the model that one call of the kernel may pass over
 
-def improve(
-    model: Model, guess: Bools, incumbent: Incumbent, deadline: Deadline, seen: set[bytes] | None = None
-) -> None:
+
+def improve(model: Model, guess: Bools, incumbent: Incumbent, deadline: Deadline) -> None:
     """Search from the sites in `guess`, and offer the result to `incumbent`."""
-    best, cost = descend(model, guess, deadline, seen)
+    best, cost = descend(model, guess, deadline)
     if cost < incumbent.cost * (1 - ROUNDING):
         incumbent.offer(model.sites[best])
 
 
-def descend(
-    model: Model, guess: Bools, deadline: Deadline, seen: set[bytes] | None = None
-) -> tuple[Bools, float]:
-    """A solution near `guess` that no single move improves, and its cost.
+def descend(model: Model, guess: Bools, deadline: Deadline) -> tuple[Bools, float]:
+    """A solution near `guess` that no single move improves, and its cost."""
+    opened = guess.copy()
+    while True:
+        cost, done = _descend(model, opened, 1 + _WORK // (1 + len(model.cost)))
+        if done or deadline.passed:
+            return opened, cost
 
-    Searches on one model can share `seen`, and then each stops where it joins an earlier one's path.
-    """
-    seen = set() if seen is None else seen
-    n, m = len(model.k), len(guess)
-    last, reach = np.empty(n, dtype=np.int64), np.empty(n, dtype=np.int64)
-    best, cost = guess, np.inf
-    opened = guess | (model.opening == 0)
+
+@kernel
+def _descend(model: Model, opened: Bools, rounds: int) -> tuple[float, bool]:
+    """Make so many rounds of moves. Returns the cost, and whether no move is left."""
+    n, m = len(model.k), len(opened)
+    last, reach = np.empty(n, np.int64), np.empty(n, np.int64)
+    saving, partner, moves = np.empty(m), np.empty(m, np.int64), np.empty(m, np.int64)
     _complete(model, opened)
-    while (key := opened.tobytes()) not in seen and (trial := _assign(model, opened, last, reach)) < cost:
-        seen.add(key)
-        best, cost = opened.copy(), trial
-        if deadline.passed:
-            break
-        saving, partner = np.empty(m), np.empty(m, dtype=np.int64)
+    before = np.inf
+    while True:
+        cost = _assign(model, opened, last, reach)
+        if not (rounds and cost < before):
+            return cost, cost >= before
         _price_moves(model, opened, last, reach, cost, saving, partner)
-        moves = np.flatnonzero(saving > ROUNDING * cost)
-        if not len(moves) or deadline.passed:
-            break
-        _make_moves(model, opened, reach, moves[np.argsort(-saving[moves], kind="stable")], partner)
-    return best, cost
+        count = _rank_moves(saving, ROUNDING * cost, moves)
+        if not count:
+            return cost, True
+        _make_moves(model, opened, reach, moves[:count], partner)
+        before, rounds = cost, rounds - 1
+
+
+@lean_kernel
+def _rank_moves(saving: Floats, least: float, moves: Ints) -> int:
+    """List the moves that save more than `least`, best first, by Shell's sort. Returns their number."""
+    count = 0
+    for j in range(len(saving)):
+        moves[count] = j
+        count += saving[j] > least
+    stride = count
+    while stride > 1:
+        stride = stride // 3 | 1
+        for end in range(stride, count):
+            j, at = moves[end], end
+            while at >= stride and (saving[j], -j) > (saving[moves[at - stride]], -moves[at - stride]):
+                moves[at], at = moves[at - stride], at - stride
+            moves[at] = j
+    return count
 
 
 @lean_kernel
 def _complete(model: Model, opened: Bools) -> None:
     """Each client that is short of open sites opens those that are cheapest for it."""
+    for j in range(len(opened)):
+        opened[j] |= model.opening[j] == 0
     for i in range(len(model.k)):
         short = model.k[i]
         for link in range(model.start[i], model.start[i + 1]):

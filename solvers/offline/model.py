@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays import Floats, Ints, row_blocks
+from solvers.arrays import Bools, Floats, Ints, row_blocks
 from solvers.offline.deadline import Deadline
 
 Indices = NDArray[np.uint32]  # unsigned, so that kernels need not test for negative indices
@@ -41,10 +41,14 @@ def cost_grain(model: Model, upper: float, deadline: Deadline) -> float:
     unit = 10.0 ** (np.ceil(np.log10(upper)) - 11)
     divisor = 0
     for costs in (model.opening, *(model.cost[rows] for rows in row_blocks(len(model.cost), 64))):
-        units = costs[costs <= upper] / unit
-        whole = np.rint(units)
-        if (np.abs(units - whole) > 1e-15 * units).any() or deadline.passed:
-            return 0.0
-        steps = whole.astype(np.int64)
-        divisor = int(np.gcd.reduce(steps[steps % divisor > 0] if divisor else steps, initial=divisor))
+        left = costs[costs <= upper]
+        for sample in (left[:64], left):  # a few costs nearly always settle it
+            units = (sample[_broken(sample / (divisor * unit))] if divisor else sample) / unit
+            if _broken(units).any() or deadline.passed:
+                return 0.0
+            divisor = int(np.gcd.reduce(np.rint(units).astype(np.int64), initial=divisor))
     return float(divisor * unit)
+
+
+def _broken(units: Floats) -> Bools:
+    return np.abs(units - np.rint(units)) > 1e-15 * units

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats, kernel, lean_kernel
-from solvers.offline.model import CLOSED, FREE, OPEN, Indices, Model, States
+from solvers.offline.model import OPEN, Indices, Model, States
 
 SAFETY = 5e-14  # taken off the bound for rounding, which grows with the multipliers and not with the bound
 
@@ -32,21 +32,22 @@ class Offers(NamedTuple):
 
 @kernel
 def room_for_offers(model: Model, u: Floats) -> Offers:
-    """An empty list, with room for the offers at `u` and half as many again."""
+    """An empty list, with room for the offers at `u` and twice as many again."""
     n, m = len(u), len(model.sites)
     start, end = np.empty(m + 1, np.uint32), np.empty(m, np.uint32)
     unlisted, horizon = np.empty(n, np.uint32), np.empty(n)
     for j in range(m):
         end[j] = 0
+    listed = 0
     for i in range(n):
         link, last = np.uint64(model.start[i]), np.uint64(model.start[i + 1])
         unlisted[i], horizon[i] = link, -np.inf
         while link < last and model.cost[link] < u[i]:
             end[model.site[link]] += 1
-            link += np.uint64(1)
-    start[0] = 0
+            link, listed = link + np.uint64(1), listed + 1
+    start[0], spare = 0, 8 + listed // max(m, 1)
     for j in range(m):
-        start[j + 1] = start[j] + min(n, end[j] + end[j] // 2 + 8)
+        start[j + 1] = start[j] + min(n, 2 * end[j] + spare)
         end[j] = start[j]
     return Offers(start, end, np.empty(start[m], np.uint32), np.empty(start[m]), unlisted, horizon)
 
@@ -72,21 +73,22 @@ def list_offers(model: Model, u: Floats, offers: Offers) -> bool:
 def relax(
     model: Model, offers: Offers, states: States, u: Floats, reduced: Floats, opened: Floats, slope: Floats
 ) -> float:
-    """The bound at `u`. Fills in the reduced costs, the sites that it opens, and a subgradient."""
+    """The sites' part of the bound at `u`. Only those that are negative in `reduced` are priced, in place.
+
+    Notes the sites that it opens, and takes one off a client's `slope` for each that it makes an offer.
+    """
     client, cost = offers.client, offers.cost
     bound = 0.0
-    for i in range(len(u)):
-        bound += model.k[i] * u[i]
-        slope[i] = model.k[i]
-    bound = model.paid + bound * (1 - SAFETY)
     for j in range(len(states)):
-        left, first, last = model.opening[j], np.uint64(offers.start[j]), np.uint64(offers.end[j])
-        if states[j] != CLOSED:
-            for link in range(first, last):
+        opened[j] = 0.0
+    for j in range(len(states)):
+        if reduced[j] < 0:
+            left, links = model.opening[j], range(np.uint64(offers.start[j]), np.uint64(offers.end[j]))
+            for link in links:
                 left -= max(u[client[link]] - cost[link], 0.0)
-        reduced[j], opened[j] = left, states[j] == OPEN or (states[j] == FREE and left < 0)
-        if opened[j]:
-            bound += left
-            for link in range(first, last):
-                slope[client[link]] -= cost[link] < u[client[link]]
+            reduced[j] = left
+            if states[j] == OPEN or left < 0:
+                bound, opened[j] = bound + left, 1.0
+                for link in links:
+                    slope[client[link]] -= cost[link] < u[client[link]]
     return bound

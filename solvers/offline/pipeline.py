@@ -3,6 +3,8 @@
 import math
 
 from solvers.arrays import Floats
+from solvers.costs import Matrix
+from solvers.costs.points import FEW_COSTS
 from solvers.demands import Demands, count_pairs, merge_clients
 from solvers.errors import InconsistencyError
 from solvers.offline.core import narrow
@@ -15,6 +17,7 @@ from solvers.offline.mip import Job
 from solvers.offline.mip_process import MAX_LINKS, fits_highs, run_highs
 from solvers.offline.points import bound_points, suits
 from solvers.offline.root import shrink, solve_root
+from solvers.offline.twins import merge_rows
 from solvers.optimum import HIGHS_LOST, TOLERANCE, Optimum
 from solvers.problem import Instance
 
@@ -54,7 +57,8 @@ def group_clients(instance: Instance, deadline: Deadline) -> Demands:
     """Comparing cost rows cannot be cut short, so it is left out where it might outlast the limit."""
     places, width = instance.costs.space.places.shape  # of costs, or of coordinates
     if places * (_SECONDS_PER_ROW + _SECONDS_PER_COST * width) <= deadline.limit + 0.1:
-        return merge_clients(instance)
+        listed = isinstance(instance.costs, Matrix) or math.prod(instance.costs.shape) <= FEW_COSTS
+        return merge_rows(instance) if listed else merge_clients(instance)
     return Demands(*count_pairs(instance.arrivals, instance.k), digest="")
 
 

@@ -1,5 +1,7 @@
 """Take out of a model whatever no solution below a given cost can use."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from solvers.arrays import Floats, Ints, kernel
@@ -9,7 +11,13 @@ from solvers.offline.model import CLOSED, FREE, OPEN, Indices, Model, States
 MAX_COPY = 20_000_000  # links; a larger remainder is not worth the time and memory of a copy
 
 
-def reduce(ascent: Ascent, limit: float, room: int = MAX_COPY) -> tuple[Model, States, Floats] | None:
+class Rest(NamedTuple):
+    model: Model
+    states: States
+    multipliers: Floats
+
+
+def reduce(ascent: Ascent, limit: float, room: int = MAX_COPY) -> Rest | None:
     """What solutions that cost at most `limit` can use, with its multipliers. None if there are none.
 
     With `slack` between the bound and the limit, a site is fixed when its reduced cost exceeds the slack
@@ -26,11 +34,11 @@ def reduce(ascent: Ascent, limit: float, room: int = MAX_COPY) -> tuple[Model, S
     if paid == np.inf:
         return None
     if n < 0:
-        return model, states, multipliers
+        return Rest(model, states, multipliers)
     links = start[n]
     m, paid = _keep_sites(model, states, site[:links], paid, sites, opening)
     rest = Model(paid, sites[:m], opening[:m], k[:n], ceiling[:n], start[: n + 1], site[:links], cost[:links])
-    return rest, rest.initial_states(), u[:n]
+    return Rest(rest, rest.initial_states(), u[:n])
 
 
 @kernel

@@ -17,8 +17,10 @@ from solvers.offline.reduction import reduce
 from solvers.offline.twins import allow_for_spares, useful_sites
 from solvers.problem import Instance
 
-_FIRST_STEPS, _STEPS = 15, 50  # of the ascent, between looks at the progress
-_MAX_TURNS = 200
+_FIRST_STEPS, _STEPS = 20, 35  # of the ascent, between looks at the progress
+_BRISK_TURNS, _MAX_TURNS = 14, 200
+_SLOW, _SETTLED = 0.08, 0.03  # a stalled turn closes less than this share of the gap, at under this pace
+_SHARES = 0.3, 0.5, 0.15  # of the time that the ascent must have opened a site, for a guess to open it
 _HEAVY = 100_000  # links; on a model that keeps more, branching is dear beside further climbing
 _LARGE = 1_500_000  # links; from here on, sorting them all would be much of the work
 
@@ -54,7 +56,8 @@ def solve_root(
         if model := build_model(instance, demands, sites, ceiling, deadline):
             ascent = converge(model, _start(model, ascent), incumbent, deadline)
             # Knowing the grain sooner would stop the ascent short, and weaken the evidence.
-            incumbent.set_grain(cost_grain(model, incumbent.cost, deadline))
+            if incumbent.round_up(ascent.bound) < incumbent.cost:
+                incumbent.set_grain(cost_grain(model, incumbent.cost, deadline))
     if ascent is None:
         return None
     multipliers = allow_for_spares(instance, demands, spares, ascent.multipliers)
@@ -62,17 +65,16 @@ def solve_root(
 
 
 def shrink(ascent: Ascent, incumbent: Incumbent, deadline: Deadline) -> Ascent:
-    """Reduce and climb by turns while the model keeps shrinking. An optimal solution always survives."""
+    """Reduce and climb by turns, while the model keeps shrinking. An optimal solution always survives."""
     while ascent.bound < incumbent.cutoff and not deadline.passed:
         rest = reduce(ascent, incumbent.cost * (1 + ROUNDING))
         if rest is None:
             raise InconsistencyError(f"the reduction left no solution, though one costs {incumbent.cost}")
-        model, states, multipliers = rest
-        if len(model.cost) >= 0.8 * len(ascent.model.cost):
-            ascent = Ascent(model, states, multipliers)
+        if len(rest.model.cost) >= 0.8 * len(ascent.model.cost):
+            ascent = Ascent(*rest)
             ascent.climb(0, incumbent.cost, incumbent.cutoff, deadline)
             break
-        ascent = converge(model, multipliers, incumbent, deadline, brief=len(model.cost) <= _HEAVY)
+        ascent = converge(rest.model, rest.multipliers, incumbent, deadline)
     return ascent
 
 
@@ -114,61 +116,52 @@ def _start(model: Model, earlier: Ascent | None) -> Floats:
 
 
 def converge(
-    model: Model,
-    multipliers: Floats,
-    incumbent: Incumbent,
-    deadline: Deadline,
-    horizon: Floats | None = None,
-    brief: bool = False,
+    model: Model, multipliers: Floats, incumbent: Incumbent, deadline: Deadline, horizon: Floats | None = None
 ) -> Ascent:
-    """Climb until the bound meets the incumbent or stalls, rounding to solutions on the way.
-
-    A `brief` climb, for multipliers that have settled once already, rounds only at its first stall and ends.
-    """
+    """Climb until the bound meets the incumbent or stalls, rounding to solutions on the way."""
     ascent = Ascent(model, model.initial_states(), multipliers)
-    stalled, seen, may_persist = 0, set[bytes](), len(model.cost) > _HEAVY
-    for turn in range(1, _MAX_TURNS):
+    for turn in range(_BRISK_TURNS):
         before = ascent.bound
-        ascent.climb(_STEPS if turn > 1 else _FIRST_STEPS, incumbent.cost, incumbent.cutoff, deadline)
+        ascent.climb(_STEPS if turn else _FIRST_STEPS, incumbent.cost, incumbent.cutoff, deadline)
         if ascent.bound >= incumbent.cutoff or deadline.passed:
-            break
+            return ascent
         incumbent.report(ascent.bound)
+        if horizon is not None and turn and _held_back(ascent, horizon):
+            return ascent
         gap = incumbent.cost - ascent.bound
-        slow = ascent.bound - before < 0.01 * gap
-        if slow and (lifted := ascent.lifted(incumbent.cost, deadline)).bound > ascent.bound + 0.1 * gap:
-            ascent, slow = lifted, False
-        stalled = stalled + 1 if slow and (ascent.pace < 0.003 or turn > 8) else 0
-        if brief and not stalled:
-            continue
-        if (
-            stalled == 1 and not brief
-        ):  # sites that are all but paid for, which a stalled average may have missed
-            improve(model, ascent.reduced < 0.01 * model.opening, incumbent, deadline, seen)
-        elif stalled or turn == 1 or turn % 2 == 0:
-            improve(model, ascent.usage > (0.5, 0.3, 0.7)[turn % 3], incumbent, deadline, seen)
-        if horizon is not None and _held_back(ascent, horizon):
-            break
-        if may_persist and (stalled or ascent.pace < 0.003):
-            rest, may_persist = reduce(ascent, incumbent.cutoff), False
-            if rest and len(rest[0].cost) > _HEAVY:
-                return _persist(ascent, incumbent, deadline, seen)
-        if stalled == 2 or brief:
-            break
-    return ascent
+        if ascent.bound - before >= _SLOW * gap or ascent.pace > _SETTLED:
+            if turn % 2 == 0:
+                improve(model, ascent.usage > _SHARES[turn // 2 % 3], incumbent, deadline)
+        elif (lifted := ascent.lifted(incumbent.cost, deadline)).bound > ascent.bound + 0.1 * gap:
+            ascent = lifted
+        else:
+            left = _round_what_is_left(ascent, incumbent, deadline)
+            if incumbent.cost - ascent.bound > gap / 2:
+                return ascent if left <= _HEAVY else _persist(ascent, incumbent, deadline)
+    return _persist(ascent, incumbent, deadline)
 
 
-def _persist(brisk: Ascent, incumbent: Incumbent, deadline: Deadline, seen: set[bytes]) -> Ascent:
+def _round_what_is_left(ascent: Ascent, incumbent: Incumbent, deadline: Deadline) -> int:
+    """A local search is quicker on the reduced model. Returns its number of links."""
+    if (rest := reduce(ascent, incumbent.cutoff, room=2 * _HEAVY)) is None:
+        return 0
+    usage = ascent.usage[ascent.model.sites.searchsorted(rest.model.sites)]
+    improve(rest.model, usage > _SHARES[0], incumbent, deadline)
+    return len(rest.model.cost)
+
+
+def _persist(brisk: Ascent, incumbent: Incumbent, deadline: Deadline) -> Ascent:
     """Go on with a patient ascent, for as long as that closes the gap."""
     model, stalled = brisk.model, 0
     ascent = Ascent(model, brisk.states, brisk.lifted(incumbent.cost, deadline).multipliers, patient=True)
     for turn in range(_MAX_TURNS):
         before = ascent.bound
-        for _ in range(3):
+        for _ in range(4):
             ascent.climb(_STEPS, incumbent.cost, incumbent.cutoff, deadline)
         if ascent.bound >= incumbent.cutoff or deadline.passed:
             break
         incumbent.report(ascent.bound)
-        improve(model, ascent.usage > (0.5, 0.3, 0.7)[turn % 3], incumbent, deadline, seen)
+        improve(model, ascent.usage > _SHARES[turn % 3], incumbent, deadline)
         slow = ascent.bound - before < 0.02 * (incumbent.cost - ascent.bound)
         stalled = stalled + 1 if slow and (ascent.pace < 0.003 or turn > 3) else 0
         if stalled == 2:

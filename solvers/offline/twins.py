@@ -1,11 +1,24 @@
-"""Sites with identical columns of costs. Only the k cheapest of a kind can be of any use."""
+"""Identical rows and columns of a matrix. Twin clients merge, and only the k cheapest twin sites stay."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays import Floats, Ints, lean_kernel
-from solvers.demands import Demands
+from solvers.arrays import Floats, Ints, inner_kernel, lean_kernel, row_blocks
+from solvers.demands import Demands, group_by, merge_clients
 from solvers.problem import Instance
+
+
+def merge_rows(instance: Instance) -> Demands:
+    """The groups of `merge_clients`, by a far quicker hash that is checked. The digest is not for storing."""
+    bits, used = instance.connection_costs.view(np.uint64), np.flatnonzero(np.bincount(instance.arrivals))
+    hashes = np.empty(len(used), dtype=np.uint64)
+    _hash_rows(bits, used, hashes)
+    order = hashes.argsort()
+    alike = np.flatnonzero(np.diff(hashes[order]) == 0)
+    for rows in row_blocks(len(alike), instance.m):
+        if (bits[used[order[alike[rows]]]] != bits[used[order[alike[rows] + 1]]]).any():
+            return merge_clients(instance)
+    return group_by(instance, used, hashes)
 
 
 def useful_sites(instance: Instance, demands: Demands) -> tuple[Ints, Ints]:
@@ -41,8 +54,22 @@ def allow_for_spares(instance: Instance, demands: Demands, spares: Ints, multipl
 def _hash_columns(bits: NDArray[np.uint64], places: Ints, hashes: NDArray[np.uint64]) -> None:
     for place in places:
         for j in range(len(hashes)):
-            mixed = (hashes[j] ^ bits[place, j]) * np.uint64(0x9E3779B97F4A7C15)
-            hashes[j] = mixed ^ (mixed >> np.uint64(32))
+            hashes[j] = _mix(hashes[j] ^ bits[place, j])
+
+
+@lean_kernel
+def _hash_rows(bits: NDArray[np.uint64], places: Ints, hashes: NDArray[np.uint64]) -> None:
+    for at in range(len(places)):
+        total, row = np.uint64(0), bits[places[at]]
+        for j in range(len(row)):
+            total += _mix(_mix(row[j]) + np.uint64(j))
+        hashes[at] = total
+
+
+@inner_kernel
+def _mix(bits: np.uint64) -> np.uint64:
+    mixed = bits * np.uint64(0x9E3779B97F4A7C15)
+    return mixed ^ (mixed >> np.uint64(32))
 
 
 @lean_kernel

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from generators import generate
-from solvers.offline import SOLVERS, bnb, root, solve, verify
+from solvers.offline import SOLVERS, bnb, root, screen, solve, verify
 from solvers.offline.enumeration import enumerate_optimum
 from solvers.problem import Instance
 from tests.random_instances import awkward_instance
@@ -81,6 +81,25 @@ def test_branching_with_no_memory_to_spare(held, monkeypatch):
     monkeypatch.setattr(bnb, "_MAX_HELD", held)
     for seed, style in enumerate(2 * STYLES):
         assert_exact(gapped_instance(seed, style, m=12), "bnb")
+
+
+@pytest.mark.usefixtures("weak_heuristics")
+@pytest.mark.parametrize("entries", [0, 10**6], ids=["listed", "screened"])
+@pytest.mark.parametrize("nodes", [1, 3, 1000])
+def test_bursts_of_any_length_keep_the_optimum_and_give_back_their_memory(nodes, entries, monkeypatch):
+    def watch(self, *arguments):
+        searches.append(self)
+        start(self, *arguments)
+
+    searches, start = [], bnb.Search.__init__
+    monkeypatch.setattr(bnb.Search, "__init__", watch)
+    monkeypatch.setattr(bnb, "_FIRST_NODES", nodes)
+    monkeypatch.setattr(bnb, "_MOST_NODES", nodes)
+    monkeypatch.setattr(screen, "_MAX_ENTRIES", entries)
+    for seed, style in enumerate(2 * STYLES):
+        assert_exact(gapped_instance(seed, style), "bnb")
+    assert max(search._nodes for search in searches) > 30
+    assert {search._held for search in searches} == {0}
 
 
 def test_huge_multipliers_do_not_prune_a_near_tie():
