@@ -19,7 +19,7 @@ _SMALL_LINKS, _SMALL_SITES = 1000, 30
 _SPARSE = 30  # links for each client
 _MAX_TRIAL_LINKS = 300_000
 # Trials are counted in nodes and links, not seconds, so that the choice is the same on every run.
-_HIGHS_FIRST_NODES, _HIGHS_SECOND_NODES, _BNB_WORK = 500, 50, 80_000_000
+_HIGHS_FIRST_NODES, _HIGHS_SECOND_NODES, _BNB_WORK = 500, 50, 150_000_000
 _BRIEF_WORK = 4_000_000  # about a thousand nodes of a small model
 
 
@@ -34,28 +34,24 @@ def by_bnb(rest: Ascent, incumbent: Incumbent, deadline: Deadline) -> Reached:
 
 
 def by_either(rest: Ascent, incumbent: Incumbent, deadline: Deadline) -> Reached:
-    """HiGHS goes first on small models and on covering problems, and our own searches on all others.
+    """HiGHS goes first on small models, and our own searches on all others.
 
-    A larger covering problem with more sites than clients gets a brief search before that, which is often
-    enough. If a trial does not finish the job, the other side gets one, and the better bound carries on.
-    HiGHS is never tried on other dense models, where its first LP alone outlasts most searches.
+    If a trial does not finish the job, the other side gets one, and the better bound carries on. HiGHS is not
+    tried on dense models other than covering problems, since its first LP alone outlasts most searches there.
     """
-    model, links = rest.model, len(rest.model.cost)
-    small = links <= _SMALL_LINKS and np.count_nonzero(rest.states == FREE) <= _SMALL_SITES
-    suits_highs = small or _is_covering(model)
+    model, links, covering = rest.model, len(rest.model.cost), _is_covering(rest.model)
+    small = links <= _SMALL_LINKS and (covering or np.count_nonzero(rest.states == FREE) <= _SMALL_SITES)
     searches = _Searches(rest, incumbent, deadline)
-    if links > _MAX_TRIAL_LINKS or not (suits_highs or links <= _SPARSE * len(model.k)):
+    if links > _MAX_TRIAL_LINKS or not (small or covering or links <= _SPARSE * len(model.k)):
         return searches.run()
 
     reached: list[Reached] = []
 
     def turns() -> Iterator[Reached]:
-        if suits_highs and links > _SMALL_LINKS and len(model.sites) > len(model.k):
-            yield searches.run(_BRIEF_WORK)
-        if suits_highs:
+        if small:
             yield searches.confirm(by_highs(rest, incumbent, deadline, _HIGHS_FIRST_NODES))
         yield searches.run(_BNB_WORK)
-        if not suits_highs and max(reached)[1] == "bnb":
+        if not small and max(reached)[1] == "bnb":
             yield searches.confirm(by_highs(rest, incumbent, deadline, _HIGHS_SECOND_NODES))
         if max(reached)[1] == "highs":
             yield searches.confirm(by_highs(rest, incumbent, deadline))

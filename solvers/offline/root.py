@@ -22,6 +22,7 @@ _BRISK_TURNS, _MAX_TURNS = 14, 200
 _SLOW, _SETTLED = 0.08, 0.03  # a stalled turn closes less than this share of the gap, at under this pace
 _SHARES = 0.3, 0.5, 0.15  # of the time that the ascent must have opened a site, for a guess to open it
 _HEAVY = 100_000  # links; on a model that keeps more, branching is dear beside further climbing
+_LIGHT = 3000  # links; a model that keeps no more is quick work for an engine
 _LARGE = 1_500_000  # links; from here on, sorting them all would be much of the work
 
 
@@ -135,18 +136,18 @@ def converge(
         elif (lifted := ascent.lifted(incumbent.cost, deadline)).bound > ascent.bound + 0.1 * gap:
             ascent = lifted
         else:
-            left = _round_what_is_left(ascent, incumbent, deadline)
+            left = _round_what_is_left(ascent, _SHARES[0], incumbent, deadline)
             if incumbent.cost - ascent.bound > gap / 2:
                 return ascent if left <= _HEAVY else _persist(ascent, incumbent, deadline)
     return _persist(ascent, incumbent, deadline)
 
 
-def _round_what_is_left(ascent: Ascent, incumbent: Incumbent, deadline: Deadline) -> int:
+def _round_what_is_left(ascent: Ascent, share: float, incumbent: Incumbent, deadline: Deadline) -> int:
     """A local search is quicker on the reduced model. Returns its number of links."""
     if (rest := reduce(ascent, incumbent.cutoff, room=2 * _HEAVY)) is None:
         return 0
     usage = ascent.usage[ascent.model.sites.searchsorted(rest.model.sites)]
-    improve(rest.model, usage > _SHARES[0], incumbent, deadline)
+    improve(rest.model, usage > share, incumbent, deadline)
     return len(rest.model.cost)
 
 
@@ -161,8 +162,8 @@ def _persist(brisk: Ascent, incumbent: Incumbent, deadline: Deadline) -> Ascent:
         if ascent.bound >= incumbent.cutoff or deadline.passed:
             break
         incumbent.report(ascent.bound)
-        improve(model, ascent.usage > _SHARES[turn % 3], incumbent, deadline)
-        slow = ascent.bound - before < 0.02 * (incumbent.cost - ascent.bound)
+        left = _round_what_is_left(ascent, _SHARES[turn % 3], incumbent, deadline)
+        slow = ascent.bound - before < (0.02 if left > _LIGHT else 0.2) * (incumbent.cost - ascent.bound)
         stalled = stalled + 1 if slow and (ascent.pace < 0.003 or turn > 3) else 0
         if stalled == 2:
             break
