@@ -2,32 +2,39 @@
 
 No site can pay for itself by shortening links, so some optimum is a cover (k sites for each client) from
 which no site can be dropped. For p = 1, 2, ... the search prices all such covers of at most p sites, until
-p opening costs alone are too dear. It branches on the client with the fewest sites to spare.
+p opening costs alone are too dear.
 
-A site's gain is the number of unserved clients that it reaches. If a client's best site gains g, then each
-link that it lacks takes at least 1 / g of a site. These shares are multipliers for the count of sites: their
-sum is a bound, and a site's reduced cost is the part of it that its clients' shares leave over. That bound is
-weaker than the LP's, but on bit sets it takes a hundredth of the time.
+A node starts from its parent's shares, and gets a few rounds of the bound in shares.py. If it survives them,
+it becomes a parent: each child opens one site of a client that has few, and later children may not have that
+site. An idle lane takes a child of the deepest parent, so no depth ever holds more parents than there are
+lanes.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solvers.arrays import Bools, Floats, Ints, inner_kernel, lean_kernel
+from solvers.arrays import Bools, Floats, Ints, inner_kernel, lean_kernel, starts
 from solvers.offline.deadline import Deadline
 from solvers.offline.incumbent import Incumbent
-from solvers.offline.model import Indices, Model
-
-Bits = NDArray[np.uint64]
+from solvers.offline.model import Model
+from solvers.offline.shares import (
+    DEMAND,
+    LANES,
+    ROUNDS,
+    Lanes,
+    Shorts,
+    Wholes,
+    find_slack,
+    idle_lanes,
+    move_shares,
+    weigh_sites,
+)
 
 _MAX_SIDE, _MAX_OPEN = 512, 48  # clients or sites; sites in a solution
 _SPREAD = 1.25  # the dearest opening cost over the cheapest; beyond this, a count says little about a cost
-_SITE = 720_720 << 10  # one whole site, in the integers in which shares are counted
-_BARRED = 1 << 60
-_SITES, _BRANCHES, _SLACK = range(3)
+_BARRED = (1 << 31) - 1
 _STRIDE = 2_000_000  # work between looks at the clock
 
 
@@ -43,27 +50,27 @@ def suits_counting(model: Model, upper: float) -> bool:
 
 
 class _Tree(NamedTuple):
-    """The path to the node in hand. A set is a row of 64-bit words."""
+    """What the search needs beside the bound: the links by site, and what each lane's node has opened."""
 
-    words: tuple[int, ...]  # as long as a set; a tuple's length is known to the compiler
-    tiers: tuple[int, ...]  # at least as long as the greatest k
-    reaches: Bits  # [site]: its clients
-    options: Bits  # [client]: its sites
-    lacking: Bits  # [depth, t]: the clients that lack more than t links
-    sites: Indices  # [depth]: a list of the sites that are still allowed
-    reduced: Ints  # [depth, site]
-    branches: Indices  # [depth]: the sites still to be tried, from the end; after them, the one in hand
-    counts: Ints  # [depth]: the lengths of those two lists, and the slack of the bound
-    spent: Floats  # [depth]: on opening
-    opened: Bools
+    start: Ints  # site j reaches the clients `client[start[j] : start[j + 1]]`
+    client: Ints
+    best: Bools  # [site]: the last cover that was below the cutoff
+    depth: Ints  # [lane]
+    spent: Floats  # [lane]: on opening
+    opened: Bools  # [lane, site]
 
 
-class _Scratch(NamedTuple):
-    reached: Bits
-    by_gain: Bits  # [g]: the unserved clients of the sites that gain g; empty between nodes
-    levels: Bits  # sets of clients that have the same share
-    shares: Ints
-    allowed: Bits
+class _Parents(NamedTuple):
+    """The nodes with children still to come. The first two indices are a depth and a place in its stack."""
+
+    height: Ints  # [depth]
+    client: Ints  # to branch on
+    slack: Ints
+    spent: Floats
+    opened: Bools  # [site]
+    reduced: Wholes  # [site]
+    lacks: Shorts  # [client]
+    shares: Shorts  # [client]
 
 
 class Counting:
@@ -72,42 +79,32 @@ class Counting:
     def __init__(self, model: Model, incumbent: Incumbent, deadline: Deadline) -> None:
         self._model, self._incumbent, self._deadline = model, incumbent, deadline
         n, m, free = len(model.k), len(model.sites), model.opening == 0
-        linked = np.zeros((n, m), dtype=np.bool_)
-        linked[np.repeat(np.arange(n), np.diff(model.start)), model.site] = True
-        nearest = np.concatenate(
-            [model.cost[at : at + k] for at, k in zip(model.start, model.k, strict=False)]
-        )
-        self._floor = model.paid + math.fsum(nearest)
+        client = np.repeat(np.arange(n), np.diff(model.start))
+        rank = np.arange(len(client)) - model.start[client]
+        self._floor = model.paid + math.fsum(model.cost[rank < model.k[client]])
         self._least = np.r_[0, np.sort(model.opening[~free]).cumsum(), math.inf]  # to open p sites
         self.site_cost = float(self._least[1])
-        lacks = model.k - linked[:, free].sum(axis=1)
-        # The search is compiled for each pair of these, so they are rounded up.
-        words, tiers = (
-            2 * math.ceil(max(n, m) / 128),
-            4 * math.ceil(lacks.max() / 4) if lacks.max() > 1 else 1,
+        self._lacks = np.maximum(model.k - np.bincount(client, free[model.site]), 0)
+        self._lanes, stacks = idle_lanes(n, m), (_MAX_OPEN + 1, LANES)
+        self._tree = _Tree(
+            start=starts(np.bincount(model.site, minlength=m)),
+            client=client[model.site.argsort()],
+            best=np.zeros(m, np.bool_),
+            depth=np.zeros(LANES, np.int64),
+            spent=np.zeros(LANES),
+            opened=np.zeros((LANES, m), np.bool_),
         )
-        depths = _MAX_OPEN + 2
-        self._tree = tree = _Tree(
-            words=(0,) * words,
-            tiers=(0,) * tiers,
-            reaches=_bits(linked.T, words),
-            options=_bits(linked, words),
-            lacking=np.zeros((depths, tiers + 1, words), dtype=np.uint64),
-            sites=np.zeros((depths, m + 1), dtype=np.uint32),
-            reduced=np.zeros((depths, m), dtype=np.int64),
-            branches=np.zeros((depths, m), dtype=np.uint32),
-            counts=np.zeros((depths, 3), dtype=np.int64),
-            spent=np.zeros(depths),
-            opened=free,
+        self._parents = _Parents(
+            height=np.zeros(stacks[0], np.int64),
+            client=np.zeros(stacks, np.int64),
+            slack=np.zeros(stacks, np.int64),
+            spent=np.zeros(stacks),
+            opened=np.zeros((*stacks, m), np.bool_),
+            reduced=np.zeros((*stacks, m), np.int32),
+            lacks=np.zeros((*stacks, n), np.uint16),
+            shares=np.zeros((*stacks, n), np.uint16),
         )
-        tree.lacking[0] = _bits(lacks > np.arange(tiers + 1)[:, None], words)
-        tree.sites[0, : m - free.sum()], tree.counts[0, _SITES] = np.flatnonzero(~free), m - free.sum()
-        (reached, allowed), (by_gain, levels) = (
-            np.zeros((2, words), np.uint64),
-            np.zeros((2, n + 1, words), np.uint64),
-        )
-        self._scratch = _Scratch(reached, by_gain, levels, np.zeros(n + 1, dtype=np.int64), allowed)
-        self._count, self._depth = 0, -1  # every cover of fewer sites has been priced
+        self._start(0)
 
     @property
     def bound(self) -> float:
@@ -118,175 +115,130 @@ class Counting:
         model, incumbent = self._model, self._incumbent
         while work > 0 and self.bound < incumbent.cutoff and not self._deadline.passed:
             limits = self._count, self._floor, self.site_cost, incumbent.cutoff, int(min(work + 1, _STRIDE))
-            self._depth, done, found = _walk(model, self._tree, self._scratch, self._depth, *limits)
+            done, found, finished = _walk(model, self._lanes, self._tree, self._parents, *limits)
             work -= done
             if found:
-                incumbent.offer(model.sites[self._tree.opened])
-            self._count += self._depth < 0
+                incumbent.offer(model.sites[self._tree.best])
+            if finished:
+                self._start(self._count + 1)
             incumbent.report(self.bound)
         return self.bound
 
-
-def _bits(rows: Bools, words: int) -> Bits:
-    padded = np.zeros((len(rows), 64 * words), dtype=np.bool_)
-    padded[:, : rows.shape[1]] = rows
-    return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
+    def _start(self, count: int) -> None:
+        """Put the root in the first lane. Every cover of fewer than `count` sites has been priced."""
+        lanes, tree, free = self._lanes, self._tree, self._model.opening == 0
+        self._count, lanes.left[0], lanes.rounds[0] = count, count, ROUNDS
+        tree.depth[0], tree.spent[0], tree.opened[0], lanes.weights[:, 0] = 0, 0, free, ~free
+        lanes.lacks[:, 0], lanes.shares[:, 0] = self._lacks, (self._lacks > 0) * (DEMAND // len(self._lacks))
 
 
 @lean_kernel
 def _walk(
     model: Model,
+    lanes: Lanes,
     tree: _Tree,
-    scratch: _Scratch,
-    depth: int,
+    parents: _Parents,
     count: int,
     floor: float,
     site_cost: float,
     cutoff: float,
     work: int,
-) -> tuple[int, int, bool]:
-    """Go depth first through the covers of at most `count` sites. Depth -1 is before the root and after it.
+) -> tuple[int, bool, bool]:
+    """Go on through the covers of at most `count` sites.
 
-    Returns the depth reached, the work done, and whether `tree.opened` is a cover below the cutoff.
+    Returns the work done, whether `tree.best` is a new cover below the cutoff, and whether none is left.
     """
-    done = 0
-    while True:
-        if depth >= 0:
-            _take_branch(model, tree, depth)
-        depth += 1
-        done += 4 + tree.counts[depth, _SITES] * len(tree.words) // 8
-        tree.counts[depth, _BRANCHES], unserved = 0, np.uint64(0)
-        for word in range(len(tree.words)):
-            unserved |= tree.lacking[depth, 0, word]
-        found = False
-        if unserved:
-            left = int(min(count - depth, (cutoff - floor - tree.spent[depth]) / site_cost + 1e-9))
-            if _bound(tree, scratch, depth, left):
-                _list_branches(tree, scratch, depth)
-        else:
-            done += len(model.cost) // 8
-            found = _price(model, tree, depth) < cutoff
-        while depth >= 0 and not tree.counts[depth, _BRANCHES]:
-            depth -= 1
-        if found or depth < 0 or done >= work:
-            return depth, done, found
+    done, cheapest, busy = 0, cutoff, True
+    while busy and done < work and cheapest == cutoff:
+        done += len(model.cost) + 5 * (len(model.k) + len(model.sites))
+        find_slack(model, lanes)
+        weigh_sites(model, lanes)
+        for lane in range(LANES):
+            if lanes.rounds[lane] and not lanes.demand[lane]:
+                cost = tree.spent[lane] + _price(model, tree.opened[lane])
+                if cost < cheapest:
+                    cheapest = cost
+                    for j in range(len(tree.best)):
+                        tree.best[j] = tree.opened[lane, j]
+            elif lanes.rounds[lane] == 1 and lanes.slack[lane] >= 0:
+                _make_parent(lanes, tree, parents, lane)
+            goes_on = (lanes.rounds[lane] > 0) & (lanes.demand[lane] > 0) & (lanes.slack[lane] >= 0)
+            lanes.rounds[lane] = (lanes.rounds[lane] - 1) * goes_on
+        move_shares(lanes)
+        depth, busy = count - 1, False
+        for lane in range(LANES):
+            while depth >= 0 and not lanes.rounds[lane]:
+                if not parents.height[depth]:
+                    depth -= 1
+                elif _take_child(model, lanes, tree, parents, depth, lane):
+                    affordable = max((cutoff - floor - tree.spent[lane]) / site_cost + 1e-9, 0)
+                    lanes.left[lane], lanes.rounds[lane] = min(count - depth - 1, affordable), ROUNDS
+                else:
+                    parents.height[depth] -= 1
+            busy |= lanes.rounds[lane] > 0
+    return done, cheapest < cutoff, not busy
 
 
 @inner_kernel
-def _take_branch(model: Model, tree: _Tree, depth: int) -> None:
-    """Open the node's next site in a child. No later child may have it."""
-    reduced, sites, inherited = tree.reduced[depth], tree.sites[depth], tree.sites[depth + 1]
-    tree.counts[depth, _BRANCHES] -= 1
-    chosen = tree.branches[depth, tree.counts[depth, _BRANCHES]]
-    slack, kept = tree.counts[depth, _SLACK] - reduced[chosen], np.uint64(0)
-    reduced[chosen] = _BARRED
-    for at in range(tree.counts[depth, _SITES]):
-        site = inherited[kept] = sites[at]
-        kept += np.uint64(reduced[site] <= slack)
-    tree.counts[depth + 1, _SITES], tree.spent[depth + 1] = kept, tree.spent[depth] + model.opening[chosen]
-    for t in range(len(tree.tiers)):
-        for word in range(len(tree.words)):
-            missed = tree.lacking[depth, t, word] & ~tree.reaches[chosen, word]
-            tree.lacking[depth + 1, t, word] = missed | tree.lacking[depth, t + 1, word]
+def _make_parent(lanes: Lanes, tree: _Tree, parents: _Parents, lane: int) -> None:
+    """Stack the lane's node, to branch on a client whose sites are few and leave little slack.
+
+    Among like clients, a small share is better: those sites reach many clients, so barring them tells most.
+    """
+    depth, unit = tree.depth[lane], lanes.unit[lane]
+    at = depth, parents.height[depth]
+    parents.height[depth] += 1
+    parents.slack[at], parents.spent[at] = lanes.slack[lane], tree.spent[lane]
+    opened, reduced = parents.opened[at], parents.reduced[at]
+    lacks, shares = parents.lacks[at], parents.shares[at]
+    for j in range(len(reduced)):
+        load = lanes.loads[j, lane]
+        opened[j], reduced[j] = tree.opened[lane, j], unit - load if load else _BARRED
+    client, least = 0, np.inf
+    for i in range(len(lacks)):
+        lacks[i], shares[i] = lanes.lacks[i, lane], lanes.shares[i, lane]
+        score = (lanes.sums[i, lane] / lacks[i]) ** 8 * shares[i] if lacks[i] else np.inf
+        client, least = (i, score) if score < least else (client, least)
+    parents.client[at] = client
 
 
 @inner_kernel
-def _bound(tree: _Tree, scratch: _Scratch, depth: int, left: int) -> bool:
-    """Whether `left` more sites may be enough. If so, notes the slack and the reduced costs."""
-    reached, by_gain, levels, shares, _ = scratch
-    sites, lacking, reduced = tree.sites[depth], tree.lacking[depth], tree.reduced[depth]
-    words, top = len(tree.words), np.uint64(0)
-    for at in range(tree.counts[depth, _SITES]):
-        gain, site = np.uint64(0), sites[at]
-        for word in range(words):
-            gain += np.uint64(_size(tree.reaches[site, word] & lacking[0, word]))
-        for word in range(words):
-            by_gain[gain, word] |= tree.reaches[site, word] & lacking[0, word]
-        top = max(top, gain)
-    slack, count = left * _SITE, 0
-    for word in range(words):
-        reached[word] = ~lacking[0, word]
-    for most in range(np.int64(top), 0, -1):
-        shares[count], links = int(_SITE / most), 0
-        for word in range(words):
-            clients = levels[count, word] = by_gain[most, word] & ~reached[word]
-            reached[word], by_gain[most, word] = reached[word] | clients, 0
-            for t in range(len(tree.tiers)):
-                links += _size(clients & lacking[t, word])
-        slack, count = slack - links * shares[count], count + (links > 0)
-    for word in range(words):
-        slack = -1 if ~reached[word] else slack
-    if slack < 0:
+def _take_child(model: Model, lanes: Lanes, tree: _Tree, parents: _Parents, depth: int, lane: int) -> bool:
+    """Put the next child of the top parent in the lane, if there is one. Least reduced cost goes first."""
+    at = depth, parents.height[depth] - 1
+    opened, reduced = parents.opened[at], parents.reduced[at]
+    lacks, shares = parents.lacks[at], parents.shares[at]
+    client, slack = parents.client[at], parents.slack[at]
+    chosen, least, options = np.uint32(0), _BARRED, 0
+    for link in range(model.start[client], model.start[client + 1]):
+        site = model.site[link]
+        options += reduced[site] <= slack
+        chosen, least = (site, reduced[site]) if reduced[site] < least else (chosen, least)
+    if slack < 0 or options < lacks[client]:
         return False
-    for at in range(tree.counts[depth, _SITES]):
-        load, site = 0, sites[at]
-        for level in range(count):
-            for word in range(words):
-                load += shares[level] * _size(tree.reaches[site, word] & levels[level, word])
-        reduced[site] = _SITE - load if load else _BARRED
-    tree.counts[depth, _SLACK] = slack
+    reduced[chosen], parents.slack[at] = _BARRED, slack + min(least, 0)  # later children lose its load
+    slack -= max(least, 0)
+    for j in range(len(reduced)):
+        lanes.weights[j, lane] = reduced[j] <= slack
+    for j in range(len(reduced)):
+        tree.opened[lane, j] = opened[j]
+    for i in range(len(lacks)):
+        lanes.lacks[i, lane], lanes.shares[i, lane] = lacks[i], shares[i]
+    for link in range(tree.start[chosen], tree.start[chosen + 1]):
+        i = tree.client[link]
+        lanes.lacks[i, lane], lanes.shares[i, lane] = lacks[i] - (lacks[i] > 0), shares[i] * (lacks[i] > 1)
+    tree.opened[lane, chosen], tree.depth[lane] = True, depth + 1
+    tree.spent[lane] = parents.spent[at] + model.opening[chosen]
     return True
 
 
 @inner_kernel
-def _list_branches(tree: _Tree, scratch: _Scratch, depth: int) -> None:
-    """The allowed sites of the client with the fewest to spare. The least reduced cost is tried first."""
-    allowed, reduced, branches = scratch.allowed, tree.reduced[depth], tree.branches[depth]
-    words, slack = len(tree.words), tree.counts[depth, _SLACK]
-    for word in range(words):
-        allowed[word] = 0
-    for at in range(tree.counts[depth, _SITES]):
-        site = np.uint64(tree.sites[depth, at])
-        allowed[site >> np.uint64(6)] |= np.uint64(reduced[site] <= slack) << (site & np.uint64(63))
-    least = _BARRED  # sites to spare, and in the low bits the client
-    for word in range(words):
-        clients = tree.lacking[depth, 0, word]
-        while clients:
-            bit, spare = _lowest(clients), -1
-            clients &= clients - np.uint64(1)
-            for other in range(words):
-                spare += _size(tree.options[np.uint64(64 * word + bit), other] & allowed[other])
-            for t in range(1, len(tree.tiers)):
-                spare -= _size(tree.lacking[depth, t, word] >> np.uint64(bit) & np.uint64(1))
-            least = min(least, spare * _MAX_SIDE + 64 * word + bit)
-    listed = 0
-    for word in range(words if least >= 0 else 0):
-        sites = tree.options[least % _MAX_SIDE, word] & allowed[word]
-        while sites:
-            chosen, at = 64 * word + _lowest(sites), listed
-            sites &= sites - np.uint64(1)
-            while at and reduced[branches[at - 1]] < reduced[chosen]:
-                branches[at] = branches[at - 1]
-                at -= 1
-            branches[at], listed = chosen, listed + 1
-    tree.counts[depth, _BRANCHES] = listed
-
-
-@inner_kernel
-def _price(model: Model, tree: _Tree, depth: int) -> float:
-    """Mark the sites on the path, and those that are free, in `tree.opened`. Returns their cost."""
-    for j in range(len(model.sites)):
-        tree.opened[j] = model.opening[j] == 0
-    for above in range(depth):
-        tree.opened[tree.branches[above, tree.counts[above, _BRANCHES]]] = True
-    total = model.paid + tree.spent[depth]
+def _price(model: Model, opened: Bools) -> float:
+    """What a cover costs, apart from opening its sites."""
+    total = model.paid
     for i in range(len(model.k)):
         short, link = model.k[i], np.int64(model.start[i])
         while short:
-            total += model.cost[link] * tree.opened[model.site[link]]
-            short, link = short - tree.opened[model.site[link]], link + 1
+            total += model.cost[link] * opened[model.site[link]]
+            short, link = short - opened[model.site[link]], link + 1
     return float(total)
-
-
-@inner_kernel
-def _size(bits: np.uint64) -> int:
-    """The number of bits that are set. LLVM knows this form, and makes one instruction of it."""
-    bits -= bits >> np.uint64(1) & np.uint64(0x5555555555555555)
-    bits = (bits & np.uint64(0x3333333333333333)) + (bits >> np.uint64(2) & np.uint64(0x3333333333333333))
-    bits = bits + (bits >> np.uint64(4)) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return np.int64(bits * np.uint64(0x0101010101010101) >> np.uint64(56))  # type: ignore[return-value]
-
-
-@inner_kernel
-def _lowest(bits: np.uint64) -> int:
-    return _size(~bits & bits - np.uint64(1))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solvers.demands import merge_clients
-from solvers.offline import engines, solve
+from solvers.offline import engines, shares, solve
 from solvers.offline.counting import Counting, suits_counting
 from solvers.offline.deadline import Deadline
 from solvers.offline.enumeration import enumerate_optimum
@@ -21,11 +21,11 @@ def prepared(instance, gap=0.0):
     return whole_model(instance, demands, Deadline()), Incumbent(instance, demands, Goal(gap))
 
 
-def gap_like(seed, places, m, reach):
+def gap_like(seed, places, m, reach, dear=30034):
     """As the gap files: equal opening costs, a few nearly free links for each client, and dear others."""
     rng = np.random.default_rng(seed)
     cheap = rng.random((places, m)).argsort(axis=1) < reach
-    return Instance(np.full(m, 3000), np.where(cheap, rng.integers(0, 5, cheap.shape), 30034))
+    return Instance(np.full(m, 3000), np.where(cheap, rng.integers(0, 5, cheap.shape), dear))
 
 
 @pytest.mark.parametrize("spread", [0, 1e-9, 0.02, 0.24])
@@ -43,6 +43,42 @@ def test_it_is_exact_and_its_bound_is_true_at_every_pause(most, spread):
         while (bound := search.run(50)) < incumbent.cutoff:
             assert bound <= truth * (1 + 1e-12), instance
         assert incumbent.cost == pytest.approx(truth, rel=2e-12), instance
+
+
+@pytest.mark.parametrize(("k", "reach"), [(1, 3), (1, 6), (2, 5), (3, 7)])
+def test_no_smallest_cover_is_pruned(k, reach):
+    """Each in turn is made the only optimum, by a discount on its sites."""
+    subsets = np.arange(1 << 18)[:, None] >> np.arange(18) & 1 > 0
+    for seed in range(6):
+        allowed = np.random.default_rng(seed).random((40, 18)).argsort(axis=1) < reach
+        covers = subsets[(subsets @ allowed.T.astype(np.float32) >= k).all(axis=1)]
+        for cover in covers[covers.sum(axis=1) == covers.sum(axis=1).min()][:25]:
+            model, incumbent = prepared(Instance(1000 - cover, np.where(allowed, 0, np.inf), k=k))
+            Counting(model, incumbent, Deadline()).run()
+            assert incumbent.cost == 999 * cover.sum()
+
+
+@pytest.mark.parametrize("k", [1, 2])
+def test_pauses_change_nothing_in_a_search_that_fills_every_lane(k):
+    for seed in range(2):
+        instance = gap_like(seed, 60, 44, 8, dear=np.inf).replace(k=k)
+        (model, paused), (_, straight) = prepared(instance), prepared(instance)
+        search, bounds = Counting(model, paused, Deadline()), [0.0]
+        while bounds[-1] < paused.cutoff:
+            bounds.append(search.run(1))
+        Counting(model, straight, Deadline()).run()
+        assert bounds == sorted(bounds)
+        assert paused.open.tolist() == straight.open.tolist()
+        assert paused.cost == solve(instance, "bnb").cost
+
+
+def test_the_greatest_steps_leave_a_load_within_16_bits():
+    lanes = shares.idle_lanes(512, 1)
+    lanes.lacks[:], lanes.shares[:] = 1, 1
+    for _ in range(20):
+        lanes.demand[:] = lanes.shares.sum(axis=0)
+        shares.move_shares(lanes)
+        assert shares.DEMAND < lanes.shares.sum(axis=0).max() < 1 << 16
 
 
 def test_it_stops_at_a_gap():
@@ -63,7 +99,7 @@ def test_it_is_not_chosen_where_a_site_could_pay_for_itself_or_costs_are_uneven(
 
 
 @pytest.mark.usefixtures("weak_heuristics")
-def test_auto_turns_to_it_on_sets_of_more_than_one_word(monkeypatch):
+def test_auto_turns_to_it_where_opening_costs_dwarf_the_links(monkeypatch):
     monkeypatch.setattr(engines, "_BRIEF_WORK", 20_000)
     for seed in range(3):
         instance = gap_like(seed, 70, 36, 7)
