@@ -47,13 +47,15 @@ def test_it_is_exact_and_its_bound_is_true_at_every_pause(most, spread):
 
 @pytest.mark.parametrize(("k", "reach"), [(1, 3), (1, 6), (2, 5), (3, 7)])
 def test_no_smallest_cover_is_pruned(k, reach):
-    """Each in turn is made the only optimum, by a discount on its sites."""
+    """Each in turn is made the only optimum, by a discount on its sites. The search starts from another."""
     subsets = np.arange(1 << 18)[:, None] >> np.arange(18) & 1 > 0
     for seed in range(6):
         allowed = np.random.default_rng(seed).random((40, 18)).argsort(axis=1) < reach
         covers = subsets[(subsets @ allowed.T.astype(np.float32) >= k).all(axis=1)]
-        for cover in covers[covers.sum(axis=1) == covers.sum(axis=1).min()][:25]:
+        smallest = covers[covers.sum(axis=1) == covers.sum(axis=1).min()]
+        for cover in smallest[:25]:
             model, incumbent = prepared(Instance(1000 - cover, np.where(allowed, 0, np.inf), k=k))
+            incumbent.offer(np.flatnonzero(smallest[-1]))
             Counting(model, incumbent, Deadline()).run()
             assert incumbent.cost == 999 * cover.sum()
 
