@@ -24,7 +24,7 @@ Shorts = NDArray[np.uint16]  # narrow types, so that one instruction serves more
 Wholes = NDArray[np.int32]
 Singles = NDArray[np.float32]
 
-LANES = 128  # LLVM unrolls a loop over 48 or fewer, and then does not vectorise it
+LANES = 128  # with 48 or fewer, the compiled loops take over twice as long for each node
 ROUNDS = 6  # for each node
 DEMAND = 24_000  # what the shares are scaled to; after the greatest step, a load still fits in 16 bits
 _DAMPING = np.float32(0.15)  # no step exceeds 1 / sqrt(_DAMPING)
