@@ -6,6 +6,7 @@ waiting node with the least bound.
 """
 
 import heapq
+import math
 from collections import Counter
 from itertools import count
 from typing import NamedTuple
@@ -19,14 +20,13 @@ from solvers.offline.lagrangian import Ascent
 from solvers.offline.local_search import improve
 from solvers.offline.model import Model, States
 from solvers.offline.reduction import Rest, reduce
-from solvers.offline.screen import build_screen
+from solvers.offline.screen import NO_SCREEN, build_screen
 from solvers.offline.subtree import Stack, explore
 
 _MAX_HELD = 30_000_000  # links that waiting nodes may hold; from half of this, the search is depth first
 _NODE_WORK = 3000  # the work of visiting any node at all, in links
 _FIRST_NODES, _MOST_NODES, _MOST_WORK = 24, 120, 3_000_000  # in a burst
 _FIXED = 0.25  # the share of its sites that must be fixed before a model is worth copying
-_GUESS_EVERY = 40  # nodes between local searches, after the first few
 _OVERSHOOT = 0.15  # aiming past the best cost, by this share of the root's gap, reaches the cutoff sooner
 
 
@@ -48,6 +48,7 @@ class Search:
         self._waiting: list[_Node] = []
         self._held, self._users, self._numbers = 0, Counter[int](), count()
         self._gains = np.zeros((root.model.sites.max(initial=0) + 2, 2, 2))
+        self._screened, self._screen = root.model, NO_SCREEN
         self._nodes = self._work = self._next_guess = 0
         self._keep(root.model, root.states, root.multipliers, [root.bound, -1, 0, 0], next_up=True)
 
@@ -76,14 +77,16 @@ class Search:
         stack.states[0], stack.multipliers[0], stack.ceilings[0], stack.origins[0] = first
         target = incumbent.cost + _OVERSHOOT * (incumbent.cost - self._root_bound)
         guess = np.zeros(len(states))
+        if self._screened is not model or self._screen is NO_SCREEN:
+            self._screened, self._screen = model, build_screen(model, u)
         left, visited, leaf = explore(
-            model, build_screen(model, u), stack, self._gains, guess, nodes, target, incumbent.cutoff
+            model, self._screen, stack, self._gains, guess, nodes, target, incumbent.cutoff
         )
         self._nodes, self._work = self._nodes + visited, self._work + visited * each
         if leaf:
             incumbent.offer(model.sites[guess > 0.5])
         elif self._nodes >= self._next_guess and guess.any():
-            self._next_guess = self._nodes + min(1 + self._nodes // 2, _GUESS_EVERY)
+            self._next_guess = self._nodes + 3 * math.isqrt(self._nodes)
             improve(model, guess > 0.5, incumbent, self._deadline)
         for at, origin in enumerate(stack.origins[:left].tolist()):
             self._keep(model, stack.states[at], stack.multipliers[at], origin, next_up=at == left - 1)

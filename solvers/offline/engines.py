@@ -71,6 +71,7 @@ class _Searches:
         self._model, self._incumbent, self._deadline = rest.model, incumbent, deadline
         self._search = Search(rest, incumbent, deadline)
         self._counting: Counting | None = None
+        self._judged = math.inf  # the cost at which counting was last found not to suit
 
     def run(self, work: float = math.inf) -> Reached:
         """The further counting is ahead, up to one site's cost, the greater its share of the work."""
@@ -85,8 +86,10 @@ class _Searches:
             work -= turn
             if reached[0] >= self._incumbent.cutoff or work <= 0 or self._deadline.passed:
                 return reached
-            if not self._counting and suits_counting(self._model, self._incumbent.cost):
-                self._counting, share = Counting(self._model, self._incumbent, self._deadline), 0.5
+            if not self._counting and self._incumbent.cost < self._judged:
+                self._judged = self._incumbent.cost
+                if suits_counting(self._model, self._judged):
+                    self._counting, share = Counting(self._model, self._incumbent, self._deadline), 0.5
 
     def confirm(self, claim: Reached) -> Reached:
         """Follow a proof by HiGHS with a brief search, which refutes it if it finds a cheaper solution."""

@@ -124,6 +124,14 @@ def _worth(model: Model, u: Floats, slope: Floats) -> float:
     return total * (1 - SAFETY)
 
 
+@lean_kernel
+def _fix(states: States, reduced: Floats, slack: float) -> None:
+    """Fix each free site whose other state alone would use up the slack."""
+    for j in range(len(states)):
+        decided = (abs(reduced[j]) >= slack) & (states[j] == FREE)
+        states[j] += decided * (OPEN if reduced[j] < 0 else CLOSED)
+
+
 @kernel
 def climb(
     model: Model,
@@ -171,8 +179,8 @@ def climb(
         share = 1.0 if first else memory
         for j in range(m):
             usage[j] += share * (opened[j] - usage[j])
-            if fix and bound + abs(reduced[j]) >= cutoff and states[j] == FREE:
-                states[j] = OPEN if reduced[j] < 0 else CLOSED
+        if fix:
+            _fix(states, reduced, cutoff - bound)
         if bound > best_bound:
             best_bound, failures = bound, 0
             for i in range(n):
