@@ -25,9 +25,9 @@ from solvers.offline.subtree import Stack, explore
 
 _MAX_HELD = 30_000_000  # links that waiting nodes may hold; from half of this, the search is depth first
 _NODE_WORK = 3000  # the work of visiting any node at all, in links
-_FIRST_NODES, _MOST_NODES, _MOST_WORK = 24, 120, 3_000_000  # in a burst
+_FIRST_NODES, _MOST_NODES, _MOST_WORK = 24, 240, 6_000_000  # in a burst
 _FIXED = 0.25  # the share of its sites that must be fixed before a model is worth copying
-_OVERSHOOT = 0.15  # aiming past the best cost, by this share of the root's gap, reaches the cutoff sooner
+_OVERSHOOT = 0.04  # aiming past the best cost, by this share of the root's gap, reaches the cutoff sooner
 
 
 class _Node(NamedTuple):
@@ -59,19 +59,19 @@ class Search:
             node = self._dive.pop() if self._dive else heapq.heappop(self._waiting)
             self._account(node, -1)
             if node.bound < self._incumbent.cutoff:
-                self._visit(node)
+                self._visit(node, int(min(work - self._work, _MOST_WORK)))
                 self._incumbent.report(self._least_bound())
         return self._least_bound()
 
     def _least_bound(self) -> float:
         return min([self._incumbent.cutoff, *(node.bound for node in self._dive + self._waiting[:1])])
 
-    def _visit(self, node: _Node) -> None:
+    def _visit(self, node: _Node, work: int) -> None:
         if (rest := self._reduced(node)) is None:
             return
         incumbent, (model, states, u) = self._incumbent, rest
         each = _NODE_WORK + len(model.cost)
-        nodes = min(_FIRST_NODES + 2 * self._nodes, _MOST_NODES, 1 + _MOST_WORK // each)
+        nodes = min(_FIRST_NODES + 2 * self._nodes, _MOST_NODES, 1 + work // each)
         first = states, u, model.ceiling, np.array(node.origin)
         stack = Stack(*(np.empty((nodes + 1, len(row)), row.dtype) for row in first))
         stack.states[0], stack.multipliers[0], stack.ceilings[0], stack.origins[0] = first

@@ -27,13 +27,17 @@ _NODES = 50  # for each core
 _MAX_LINKS = 100_000  # in a core
 
 
+def is_wide(model: Model) -> bool:
+    return len(model.sites) >= max(_MANY, _WIDE * len(model.k))
+
+
 def narrow(rest: Ascent, incumbent: Incumbent, deadline: Deadline) -> tuple[Ascent, float]:
     """Improve `incumbent` on cores of growing size, and keep the sites that could improve it further.
 
     Returns what is left, and what any other solution costs at least. Only a wide model is changed.
     """
     model, choices = rest.model, _CHOICES
-    if len(model.sites) < max(_MANY, _WIDE * len(model.k)):
+    if not is_wide(model):
         return rest, math.inf
     while rest.bound < incumbent.cutoff and not deadline.passed:
         core, before = _restricted(model, _core(rest, incumbent, choices)), incumbent.cost

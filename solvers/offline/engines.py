@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.offline.bnb import Search
+from solvers.offline.core import is_wide
 from solvers.offline.counting import Counting, suits_counting
 from solvers.offline.deadline import Deadline
 from solvers.offline.incumbent import Incumbent
 from solvers.offline.lagrangian import Ascent
 from solvers.offline.mip import Job
-from solvers.offline.mip_process import Reached, run_highs
+from solvers.offline.mip_process import MAX_LINKS, Reached, run_highs
 from solvers.offline.model import FREE, Model
 from solvers.optimum import TOLERANCE
 
@@ -34,24 +35,24 @@ def by_bnb(rest: Ascent, incumbent: Incumbent, deadline: Deadline) -> Reached:
 
 
 def by_either(rest: Ascent, incumbent: Incumbent, deadline: Deadline) -> Reached:
-    """HiGHS goes first on small models, and our own searches on all others.
+    """HiGHS goes first on small models and on wide covering problems, and our searches on all others.
 
     If a trial does not finish the job, the other side gets one, and the better bound carries on. HiGHS is not
     tried on dense models other than covering problems, since its first LP alone outlasts most searches there.
     """
     model, links, covering = rest.model, len(rest.model.cost), _is_covering(rest.model)
     small = links <= _SMALL_LINKS and (covering or np.count_nonzero(rest.states == FREE) <= _SMALL_SITES)
-    searches = _Searches(rest, incumbent, deadline)
-    if links > _MAX_TRIAL_LINKS or not (small or covering or links <= _SPARSE * len(model.k)):
+    highs_first, searches = small or (covering and is_wide(model)), _Searches(rest, incumbent, deadline)
+    if not small and links > (MAX_LINKS if covering else min(_MAX_TRIAL_LINKS, _SPARSE * len(model.k))):
         return searches.run()
 
     reached: list[Reached] = []
 
     def turns() -> Iterator[Reached]:
-        if small:
+        if highs_first:
             yield searches.confirm(by_highs(rest, incumbent, deadline, _HIGHS_FIRST_NODES))
         yield searches.run(_BNB_WORK)
-        if not small and max(reached)[1] == "bnb":
+        if not highs_first and max(reached)[1] == "bnb":
             yield searches.confirm(by_highs(rest, incumbent, deadline, _HIGHS_SECOND_NODES))
         if max(reached)[1] == "highs":
             yield searches.confirm(by_highs(rest, incumbent, deadline))

@@ -12,6 +12,7 @@ from solvers.offline.offers import SAFETY, Offers, list_offers, relax, room_for_
 from solvers.offline.screen import NO_SCREEN, Screen, build_screen, underprice
 
 _WORK = 100_000_000  # offers that one call of the kernel may visit, so that Ctrl-C and the limit are heard
+PACE = 0.25  # at the start
 _Gait = tuple[float, float, int]  # pace, blend, steps without progress
 
 
@@ -43,7 +44,7 @@ class Ascent:
         self._clients[:2] = multipliers
         self.reduced: Floats = self._sites[0]  # at the best multipliers
         self.usage: Floats = self._sites[1]  # how often each site has lately been open: about the LP's y
-        self._gait: _Gait = (0.25, self._temper[1], 0)
+        self._gait: _Gait = (PACE, self._temper[1], 0)
 
     @property
     def pace(self) -> float:

@@ -21,7 +21,7 @@ _FIRST_STEPS, _STEPS = 20, 35  # of the ascent, between looks at the progress
 _BRISK_TURNS, _MAX_TURNS = 14, 200
 _SLOW, _SETTLED = 0.08, 0.03  # a stalled turn closes less than this share of the gap, at under this pace
 _SHARES = 0.3, 0.5, 0.15  # of the time that the ascent must have opened a site, for a guess to open it
-_HEAVY = 100_000  # links; on a model that keeps more, branching is dear beside further climbing
+_HEAVY = 30_000  # links; on a model that keeps more, branching is dear beside further climbing
 _LIGHT = 3000  # links; a model that keeps no more is quick work for an engine
 _LARGE = 1_500_000  # links; from here on, sorting them all would be much of the work
 
@@ -144,7 +144,7 @@ def converge(
 
 def _round_what_is_left(ascent: Ascent, share: float, incumbent: Incumbent, deadline: Deadline) -> int:
     """A local search is quicker on the reduced model. Returns its number of links."""
-    if (rest := reduce(ascent, incumbent.cutoff, room=2 * _HEAVY)) is None:
+    if (rest := reduce(ascent, incumbent.cutoff, room=8 * _HEAVY)) is None:
         return 0
     usage = ascent.usage[ascent.model.sites.searchsorted(rest.model.sites)]
     improve(rest.model, usage > share, incumbent, deadline)

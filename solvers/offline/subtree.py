@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats, Ints, inner_kernel, kernel
-from solvers.offline.lagrangian import BRISK, climb
+from solvers.offline.lagrangian import BRISK, PACE, climb
 from solvers.offline.model import CLOSED, FREE, OPEN, Model, States
 from solvers.offline.offers import room_for_offers
 from solvers.offline.screen import Screen
 
-_PACE, _STEPS, _MAX_STEPS = 0.4, 15, 45  # of the ascent at a node; more clients need more steps
+_STEPS, _MAX_STEPS = 12, 45  # of the ascent at a node; more clients need more steps
 _HEADWAY, _ROUNDS = 0.45, 20  # the steps are repeated while they gain this much of what the bound still lacks
 _LONG_LIST = 1_000_000  # offers; from here on they are not repeated, so that the time limit is heard
 _RELIST = 16  # nodes between fresh lists of offers, where a screen spares most of the stale ones a visit
@@ -43,7 +43,7 @@ def explore(
     """
     n, m = len(model.k), len(model.sites)
     clients, sites, offers = np.ones((5, n)), np.zeros((4, m)), room_for_offers(model, stack.multipliers[0])
-    steps = min(max(int(0.6 * n**0.5), _STEPS), _MAX_STEPS)
+    steps = min(max(int(0.7 * n**0.5), _STEPS), _MAX_STEPS)
     y, top, visited, least = sites[1], 0, 0, np.inf
     while top >= 0 and visited < nodes:
         states, ceiling = stack.states[top], stack.ceilings[top]
@@ -57,7 +57,7 @@ def explore(
             offers = room_for_offers(model, clients[1])
         visited += 1
 
-        bound, before, gait = -np.inf, inherited, (_PACE, BRISK[1], 0)
+        bound, before, gait = -np.inf, inherited, (PACE, BRISK[1], 0)
         for _ in range(_ROUNDS if len(offers.cost) < _LONG_LIST else 1):
             bound, gait, _, offers = climb(
                 node, screen, states, clients, sites, BRISK, offers, bound, gait, steps, target, cutoff, True

@@ -9,7 +9,7 @@ import pytest
 from scipy.linalg import block_diag
 
 from generators import generate
-from solvers.offline import engines, solve, verify
+from solvers.offline import core, engines, solve, verify
 from solvers.problem import Instance
 from tests.solvers.offline.instances import gapped_instance
 
@@ -21,12 +21,23 @@ from tests.solvers.offline.instances import gapped_instance
         (gapped_instance(0), "highs"),
         (gapped_instance(2, "cover", m=40, places=90), "highs"),
         (gapped_instance(2, m=40, places=90), "bnb"),
+        (generate("set-multicover", n=200, m=100), "bnb"),
     ],
-    ids=["no gap", "small", "covering", "wide gap"],
+    ids=["no gap", "small", "covering", "wide gap", "larger covering"],
 )
 def test_the_engine_follows_from_the_reduced_model(instance, engine):
     optimum = solve(instance)
     assert (optimum.status, optimum.engine) == ("optimal", engine)
+
+
+def test_highs_goes_first_on_a_wide_covering_problem_however_many_links_it_has(monkeypatch):
+    instance = generate("set-multicover", n=200, m=100)
+    truth = solve(instance, "bnb").cost
+    monkeypatch.setattr(core, "_MANY", 0)
+    monkeypatch.setattr(core, "_WIDE", 0)
+    monkeypatch.setattr(engines, "_MAX_TRIAL_LINKS", 0)
+    optimum = solve(instance)
+    assert (optimum.status, optimum.engine, optimum.cost) == ("optimal", "highs", truth)
 
 
 def test_highs_takes_over_where_many_separate_gaps_defeat_branching(monkeypatch):
