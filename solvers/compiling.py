@@ -76,9 +76,12 @@ class _Kernel:
 
     def _files(self) -> set[str]:
         code = self.py_func.__code__
-        named = (self.py_func.__globals__.get(name) for name in code.co_names)
+        named = [self.py_func.__globals__.get(name) for name in code.co_names]
         called = [each for each in named if isinstance(each, _Kernel) and each is not self]
-        return {code.co_filename}.union(*(each._files() for each in called))
+        plain = {each.__code__.co_filename for each in named if isinstance(each, FunctionType)}
+        return {code.co_filename, *(file for file in plain if Path(file).is_file())}.union(
+            *(each._files() for each in called)
+        )
 
 
 def _cache(compiled: Any, config: Any) -> None:

@@ -108,8 +108,10 @@ class Search:
 
     def _account(self, node: _Node, change: int) -> None:
         """Count the memory of a node that comes or goes, and of its model unless another node shares that."""
-        key, size = id(node.model), 50 + len(node.states) // 8 + len(node.multipliers)
+        key = id(node.model)
         others = self._users.pop(key, 0) - (change < 0)
         if users := others + (change > 0):
             self._users[key] = users
-        self._held += change * (size if others else 4 * size + len(node.model.cost))
+        own = 50 + len(node.states) // 8 + len(node.multipliers)  # in links, which take 12 bytes each
+        model = 0 if others else 3 * own + len(node.model.cost)
+        self._held += change * (own + model)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Floats, kernel, lean_kernel
+from solvers.arrays import Floats, inner_kernel, kernel, lean_kernel
 from solvers.offline.deadline import Deadline
 from solvers.offline.model import CLOSED, FREE, OPEN, Model, States
-from solvers.offline.offers import SAFETY, Offers, list_offers, relax, room_for_offers
+from solvers.offline.offers import Offers, list_offers, relax, room_for_offers, worth
 from solvers.offline.screen import NO_SCREEN, Screen, build_screen, underprice
 
-_WORK = 100_000_000  # offers that one call of the kernel may visit, so that Ctrl-C and the limit are heard
+WORK = 300_000_000  # of `step_work` in one call of a kernel, so that Ctrl-C and the limit are heard
 PACE = 0.25  # at the start
 _Gait = tuple[float, float, int]  # pace, blend, steps without progress
 
@@ -38,11 +38,11 @@ class Ascent:
         self.model, self.states, self.patient = model, states, patient
         self._temper = _PATIENT if patient else BRISK
         self.bound = -np.inf
-        self._clients = np.ones((5, len(multipliers)))  # the rows are named in `climb`
+        self._clients = np.ones((5, len(multipliers)))  # the kernel below names the rows
         self._sites, self._screen = np.zeros((4, len(states))), NO_SCREEN
         self.multipliers: Floats = self._clients[0]
         self._clients[:2] = multipliers
-        self.reduced: Floats = self._sites[0]  # at the best multipliers
+        self.reduced: Floats = self._sites[0]  # at the best multipliers; a screen may understate it
         self.usage: Floats = self._sites[1]  # how often each site has lately been open: about the LP's y
         self._gait: _Gait = (PACE, self._temper[1], 0)
 
@@ -115,14 +115,9 @@ def _product(move: Floats, other: Floats, scale: Floats, u: Floats, ceiling: Flo
     return total
 
 
-@partial(lean_kernel, fastmath={"reassoc"})
-def _worth(model: Model, u: Floats, slope: Floats) -> float:
-    """The clients' part of the bound, and of its subgradient."""
-    total = 0.0
-    for i in range(len(u)):
-        total += model.k[i] * u[i]
-        slope[i] = model.k[i]
-    return total * (1 - SAFETY)
+@inner_kernel
+def step_work(screen: Screen, offers: Offers) -> int:
+    return len(offers.horizon) + len(offers.cost) + screen.rows.size // 8
 
 
 @lean_kernel
@@ -160,8 +155,8 @@ def climb(
     patience, max_blend, min_blend, memory = temper
     n, m, ceiling = len(best), len(states), model.ceiling
     (pace, blend, failures), work = gait, 0
-    while (steps or best_bound == -np.inf) and work < _WORK:
-        first, work = best_bound == -np.inf, work + n + len(offers.cost)
+    while (steps or best_bound == -np.inf) and work < WORK:
+        first, work = best_bound == -np.inf, work + step_work(screen, offers)
         if not first:
             steps, norm = steps - 1, _product(direction, direction, scale, u, ceiling)
             if best_bound >= cutoff or norm < 1e-20:
@@ -172,7 +167,7 @@ def climb(
         while not list_offers(model, u, offers):
             offers = room_for_offers(model, u)
         underprice(model, screen, states, u, reduced)
-        bound = model.paid + _worth(model, u, slope) + relax(model, offers, states, u, reduced, opened, slope)
+        bound = model.paid + worth(model, u, slope) + relax(model, offers, states, u, reduced, opened, slope)
         rising = not first and bound > best_bound and _product(slope, direction, scale, u, ceiling) >= 0
         share = 1.0 if first else blend
         for i in range(n):

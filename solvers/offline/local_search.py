@@ -142,7 +142,7 @@ def _price_moves(
             i, entry = user[entry], following[entry]
             spare, worst = fallback[i], cost[last[i]]
             for link in range(np.uint64(start[i]), np.uint64(reach[i])):
-                j, amount = site[link], spare - max(cost[link], worst)
+                j, amount = site[link], max(spare - max(cost[link], worst), 0.0)
                 before, touched[count] = relief[j], j  # kept only if `count` moves on
                 count += np.uint64((before == 0) & (amount > 0))
                 relief[j] = before + amount

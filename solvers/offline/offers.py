@@ -9,6 +9,7 @@ Few links ever carry an offer, and one step of an ascent changes which ones very
 listed by site, and the list is extended as multipliers rise.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +68,16 @@ def list_offers(model: Model, u: Floats, offers: Offers) -> bool:
                 link += np.uint64(1)
             offers.unlisted[i], offers.horizon[i] = link, model.cost[link] if link < last else np.inf
     return True
+
+
+@partial(lean_kernel, fastmath={"reassoc"})
+def worth(model: Model, u: Floats, slope: Floats) -> float:
+    """The clients' part of the bound, and of its subgradient."""
+    total = 0.0
+    for i in range(len(u)):
+        total += model.k[i] * u[i]
+        slope[i] = model.k[i]
+    return total * (1 - SAFETY)
 
 
 @lean_kernel

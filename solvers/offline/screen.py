@@ -21,7 +21,7 @@ class Screen(NamedTuple):
     base: Floats  # each client's least cost
     scale: float  # the number of units in a cost of 1
     rows: Shorts  # [site, client]: whole units above the base; one more row has room for the multipliers
-    offered: Shorts
+    offered: Shorts  # room for the offers to each site, in units
 
 
 NO_SCREEN = Screen(np.empty(0), 1.0, np.empty((0, 0), np.uint16), np.empty(0, np.uint16))
@@ -35,6 +35,7 @@ def build_screen(model: Model, u: Floats) -> Screen:
     offered = np.zeros(m)
     if n * m > _PER_SITE * m + _PER_OFFER * _sum_offers(model, u, offered):
         return NO_SCREEN
+    # The units reach half as far again as is needed now. That affects only how many sites are skipped.
     base, paid = model.cost[model.start[:-1]], np.minimum(offered, model.opening)
     reach = max((u - base).max(), paid.max(), np.sort(model.opening)[m // 2], 1e-300)
     size = (m + 1) * (n + -n % LANES)
@@ -66,7 +67,7 @@ def _fill(model: Model, screen: Screen) -> None:
             units = (model.cost[link] - base[i]) * scale
             if units >= TOP:
                 break
-            rows[model.site[link], i] = np.int32(units)
+            rows[model.site[link], i] = np.int32(units)  # costs are rounded down
 
 
 @inner_kernel
@@ -79,7 +80,7 @@ def underprice(model: Model, screen: Screen, states: States, u: Floats, reduced:
         return
     m, most, unit = len(states), np.int32(0), 1 / scale
     for i in range(len(base)):
-        units = np.int32(min(max((u[i] - base[i]) * scale + 1, 0.0), TOP))
+        units = np.int32(min(max((u[i] - base[i]) * scale + 1, 0.0), TOP))  # multipliers are rounded up
         rows[m, i], most = units, np.int32(max(most, units))
     for j in range(m):
         if states[j] == FREE and most < TOP:

@@ -26,7 +26,7 @@ Singles = NDArray[np.float32]
 
 LANES = 128  # with 48 or fewer, the compiled loops take over twice as long for each node
 ROUNDS = 6  # for each node
-DEMAND = 24_000  # what the shares are scaled to; after the greatest step, a load still fits in 16 bits
+DEMAND = 24_000  # what the shares are scaled to; a load is at most DEMAND / sqrt(_DAMPING) + 512 < 2**16
 _DAMPING = np.float32(0.15)  # no step exceeds 1 / sqrt(_DAMPING)
 _PEAK, _EXCESS = 0.93, 0.15  # the unit is the greater of _PEAK * greatest load and demand / (r + _EXCESS)
 _ONE = np.float32(64)  # the weight of a site whose load is one unit; 512 weights fit in 16 bits
@@ -42,10 +42,10 @@ class Lanes(NamedTuple):
     slack: Wholes
     scale: Singles  # scratch
     lacks: Shorts  # [client]
-    shares: Shorts  # [client]: positive just if it lacks a link
+    shares: Shorts  # [client]: positive exactly when it lacks a link
     sums: Shorts  # [client]: of its sites' weights
     steps: Singles  # [client]: the last factor on its share
-    weights: Shorts  # [site]: positive just if it is allowed
+    weights: Shorts  # [site]: positive exactly when it is allowed
     loads: Shorts  # [site]
 
 

@@ -5,15 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats, Ints, inner_kernel, kernel
-from solvers.offline.lagrangian import BRISK, PACE, climb
+from solvers.offline.lagrangian import BRISK, PACE, WORK, climb, step_work
 from solvers.offline.model import CLOSED, FREE, OPEN, Model, States
 from solvers.offline.offers import room_for_offers
 from solvers.offline.screen import Screen
 
 _STEPS, _MAX_STEPS = 12, 45  # of the ascent at a node; more clients need more steps
 _HEADWAY, _ROUNDS = 0.45, 20  # the steps are repeated while they gain this much of what the bound still lacks
-_LONG_LIST = 1_000_000  # offers; from here on they are not repeated, so that the time limit is heard
-_RELIST = 16  # nodes between fresh lists of offers, where a screen spares most of the stale ones a visit
+_RELIST = 16  # nodes that share a list of offers, if a screen keeps its stale ones from being read often
 _LEAN = 0.7  # how much the closed side's gain counts in choosing a site, against the open side's
 
 
@@ -23,7 +22,7 @@ class Stack(NamedTuple):
     states: States
     multipliers: Floats  # the parent's
     ceilings: Floats
-    origins: Floats  # the parent's bound; its site in the instance, or -1; 1 if that opened; how far y moved
+    origins: Floats  # the parent's bound, the site it branched on or -1, 1 if opened, and how far y moved
 
 
 @kernel
@@ -44,8 +43,8 @@ def explore(
     n, m = len(model.k), len(model.sites)
     clients, sites, offers = np.ones((5, n)), np.zeros((4, m)), room_for_offers(model, stack.multipliers[0])
     steps = min(max(int(0.7 * n**0.5), _STEPS), _MAX_STEPS)
-    y, top, visited, least = sites[1], 0, 0, np.inf
-    while top >= 0 and visited < nodes:
+    y, top, visited, work, least = sites[1], 0, 0, 0, np.inf
+    while top >= 0 and visited < nodes and work < WORK:
         states, ceiling = stack.states[top], stack.ceilings[top]
         inherited, site, side, moved = stack.origins[top]
         node = Model(
@@ -53,16 +52,17 @@ def explore(
         )
         for i in range(n):
             clients[0, i] = clients[1, i] = min(stack.multipliers[top, i], ceiling[i])
-        if visited and not (len(screen.base) and visited % _RELIST):
+        if visited and visited % (_RELIST if len(screen.base) else 1) == 0:
             offers = room_for_offers(model, clients[1])
         visited += 1
 
         bound, before, gait = -np.inf, inherited, (PACE, BRISK[1], 0)
-        for _ in range(_ROUNDS if len(offers.cost) < _LONG_LIST else 1):
+        for _ in range(_ROUNDS):
             bound, gait, _, offers = climb(
                 node, screen, states, clients, sites, BRISK, offers, bound, gait, steps, target, cutoff, True
             )
-            if not 0 < _HEADWAY * (cutoff - bound) < bound - before:
+            work += steps * step_work(screen, offers)
+            if bound >= cutoff or bound - before <= _HEADWAY * (cutoff - bound) or work >= WORK:
                 break
             before = bound
         if site >= 0:
@@ -98,7 +98,7 @@ def _lower_ceilings(model: Model, screen: Screen, states: States, opened: int, c
     """No client need offer more than the cost of its k-th open site, which may be nearer now."""
     for i in range(len(model.k)):
         if len(screen.base) and screen.rows[opened, i] >= (ceiling[i] - screen.base[i]) * screen.scale:
-            continue
+            continue  # the new site lies beyond the ceiling
         short = model.k[i]
         for link in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
             short -= states[model.site[link]] == OPEN

@@ -7,7 +7,7 @@ from solvers.arrays import kernel
 from solvers.demands import merge_clients
 from solvers.offline import screen, verify
 from solvers.offline.deadline import Deadline
-from solvers.offline.lagrangian import Ascent
+from solvers.offline.lagrangian import Ascent, climb
 from solvers.offline.lanes import LANES, TOP, excess
 from solvers.offline.links import whole_model
 from tests.solvers.offline.instances import STYLES, gapped_instance
@@ -28,6 +28,10 @@ def test_the_vector_sum_is_the_plain_one_and_never_wraps_round(most):
     one_lane = np.zeros(2 * LANES, np.uint16)
     one_lane[::LANES] = TOP // 2 + 1
     assert compiled_excess(one_lane, 0 * one_lane) == TOP
+
+
+def test_cached_kernels_follow_the_file_of_the_vector_sum():
+    assert excess.__code__.co_filename in climb._files()
 
 
 def climbed(seed, style):
