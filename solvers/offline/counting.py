@@ -18,13 +18,13 @@ import numpy as np
 from solvers.arrays import Bools, Floats, Ints, inner_kernel, lean_kernel, starts
 from solvers.offline.deadline import Deadline
 from solvers.offline.incumbent import Incumbent
+from solvers.offline.lanes import Shorts
 from solvers.offline.model import Model
 from solvers.offline.shares import (
     DEMAND,
     LANES,
     ROUNDS,
     Lanes,
-    Shorts,
     Wholes,
     find_slack,
     idle_lanes,

@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.arrays import inner_kernel
+from solvers.offline.lanes import Shorts
 from solvers.offline.model import Model
 
-Shorts = NDArray[np.uint16]  # narrow types, so that one instruction serves more lanes
-Wholes = NDArray[np.int32]
+Wholes = NDArray[np.int32]  # narrow types, so that one instruction serves more lanes
 Singles = NDArray[np.float32]
 
 LANES = 128  # with 48 or fewer, the compiled loops take over twice as long for each node
