@@ -4,8 +4,8 @@ import math
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
+from reports.analysis.student import critical_value
 from solvers.results.optimum import TOLERANCE, ratio
 
 CONFIDENCE = 0.95
@@ -77,7 +77,7 @@ def mean(values: Sequence[float], least: float = 0, hidden: float = 0) -> Estima
         centre = math.fsum(values) / count
         deviation = math.hypot(*(value - centre for value in values)) / math.sqrt(count - 1)
     deviation = max(deviation, least)
-    scale = _student(count - 1) / math.sqrt(count) if deviation or hidden else math.nan
+    scale = critical_value(CONFIDENCE, count - 1) / math.sqrt(count) if deviation or hidden else math.nan
     low = centre - scale * deviation
     high = centre + scale * math.hypot(deviation, hidden)
     return Estimate(centre, centre, low, high)
@@ -123,10 +123,3 @@ def geometric_mean(values: Sequence[float]) -> Estimate:
 
 def all_equal(values: Sequence[float]) -> bool:
     return math.isclose(min(values), max(values), rel_tol=TOLERANCE)
-
-
-@cache
-def _student(degrees_of_freedom: int) -> float:
-    from scipy.special import stdtrit
-
-    return float(stdtrit(degrees_of_freedom, (1 + CONFIDENCE) / 2))

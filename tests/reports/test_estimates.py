@@ -6,10 +6,18 @@ from scipy import stats
 
 from reports.analysis.estimates import Estimate, geometric_mean, geometric_mean_of_estimates, mean
 from reports.analysis.scores import completed, mean_over_instances, score, worst_over_instances
+from reports.analysis.student import critical_value
 from reports.wording import confidence_text, number, ratio_text
 from solvers.results.expectation import Expectation
 from tests.reports import coverage_table
 from tests.reports.synthetic import case, stopped, trials
+
+
+@pytest.mark.parametrize("confidence", [0.5, 0.95, 0.999])
+def test_critical_values_agree_with_scipy(confidence):
+    degrees = [*range(1, 120), 999, 1000, 20_001, 100_000]
+    found = [critical_value(confidence, each) for each in degrees]
+    assert found == pytest.approx(stats.t.ppf((1 + confidence) / 2, degrees), rel=1e-8)
 
 
 @pytest.mark.parametrize("size", [2, 3, 40])
