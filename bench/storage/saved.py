@@ -12,7 +12,6 @@ from bench.planning.sources import instance_digest
 from bench.planning.study import TABLES
 from bench.storage.folder import writing_to
 from generators import write_instance
-from generators.tables import table_source
 from solvers._support.replacing import replacing
 from solvers.problem.instance import Instance
 
@@ -36,6 +35,8 @@ def frames_as_files(settings: dict[str, Any], folder: Path | None) -> Iterator[d
 
 
 def _save_frame(frame: Any, role: str, folder: Path) -> Path:
+    from generators.tables.cells.documents import table_source
+
     data = table_source(frame, role).data
     path = folder / "instances" / digest(data)[:12] / f"{role}.json"
     with writing_to(folder), replacing(path) as temporary:
