@@ -4,12 +4,13 @@ import json
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import fields, is_dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, TypeVar, cast, get_args, get_origin
 
 from bench.storage.packing import as_text
 
 _Record = TypeVar("_Record")
+_RECENT = 1024
 
 
 def to_cells(record: Any, **packed: bytes | None) -> dict[str, Any]:
@@ -42,8 +43,14 @@ def _readers(record: Any) -> dict[str, Callable[[Any], Any]]:
 
 
 def _reader(kind: Any) -> Callable[[Any], Any]:
+    """JSON gives lists for tuples, and dictionaries for records."""
+    if get_origin(kind) is tuple:
+        item = get_args(kind)[0]
+        return partial(_records, item) if _is_record(item) else lambda text: tuple(json.loads(text))
+    if _is_record(kind):
+        return lambda text: kind(**json.loads(text))
     if _is_json(kind):
-        return partial(_from_text, kind)
+        return json.loads
     if kind is float:
         return number
     if kind is bool:  # SQLite keeps 0 or 1
@@ -51,13 +58,10 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
     return lambda cell: cell
 
 
-def _from_text(kind: Any, text: str) -> Any:
-    """JSON gives lists for tuples, and dictionaries for records."""
-    value = json.loads(text)
-    if get_origin(kind) is tuple:
-        item = get_args(kind)[0]
-        return tuple(item(**each) for each in value) if _is_record(item) else tuple(value)
-    return kind(**value) if _is_record(kind) else value
+@lru_cache(maxsize=_RECENT)
+def _records(kind: Any, text: str) -> tuple[Any, ...]:
+    """The trials of one run often have the same text here. The records are frozen, so they may be shared."""
+    return tuple(kind(**each) for each in json.loads(text))
 
 
 def _is_record(kind: Any) -> bool:
