@@ -16,7 +16,7 @@ from bench.planning.plan import Plan, PlannedPoint
 from bench.planning.planner import plan_study
 from bench.planning.study import SOURCES, Experiment, Study, default_algorithms
 from bench.planning.study_file import study_text
-from bench.plugins.debugging import Debugging
+from bench.plugins.checking import checked_plugins, note_passed
 from bench.plugins.loading import Plugin
 from bench.running.runner import Runner
 from bench.storage.database import FILE_NAME, connect
@@ -25,13 +25,11 @@ from bench.storage.provenance import provenance
 from bench.storage.records import CaseRecord
 from bench.storage.saved import frames_as_files, save_instance
 from bench.storage.store import Store
-from bench.workers.dispatch import Task, dispatch
 from bench.workers.parallel import Backend, open_backend, this_process
 from reports.results import Results
 from reports.selection import Labels, select
 from solvers._support.errors import InputError
 from solvers._support.replacing import replacing
-from solvers._support.worker import TimedOut, WorkerLost
 from solvers.problem.instance import Instance
 
 StrPath = str | os.PathLike[str]
@@ -158,26 +156,6 @@ def redraw_report(
     return results
 
 
-def checked_plugins(
-    paths: Sequence[str], limit: float, backend: Backend, verbose: bool = False
-) -> list[Plugin]:
-    """Read the plug-ins, and load each in a worker first, in case merely loading it hangs or crashes."""
-
-    def lost(plugin: Plugin, error: WorkerLost) -> None:
-        why = f"it was still loading after {limit:g} s" if isinstance(error, TimedOut) else error
-        raise InputError(f"cannot load {plugin.path}: {why}")
-
-    debugging = Debugging.TRACEBACK if verbose else Debugging.NONE
-    if backend.in_this_process:
-        debugging = Debugging.PDB
-    plugins = [Plugin.read(path, limit, debugging) for path in paths]
-    checks = [
-        Task(each.check, subject=None, finish=lambda _: None, lost=partial(lost, each)) for each in plugins
-    ]
-    dispatch(backend, checks)
-    return plugins
-
-
 def _backend(jobs: int | None, scheduler: str | None, pdb: bool) -> AbstractContextManager[Backend]:
     if pdb and scheduler:
         raise InputError("--pdb runs everything in this process, so it cannot be used with --scheduler")
@@ -210,7 +188,7 @@ def _saying_how_to_resume(study: Study, folder: Path | None) -> Iterator[None]:
 def _run_study(
     study: Study, given: list[Instance], backend: Backend, folder: Path | None, report: bool, verbose: bool
 ) -> Results:
-    plugins = checked_plugins(study.plugins, study.run_limit, backend, verbose)
+    plugins = checked_plugins(study.plugins, study.run_limit, backend, verbose, folder)
     work = plan_study(study, plugins, given)
     with working_in(folder) as store:
         cases = Runner(work, store, backend).describe()
@@ -225,6 +203,7 @@ def _run_study(
         if folder:
             with writing_to(folder), replacing(folder / STUDY_FILE) as path:
                 path.write_text(study_text(work.study, folder), encoding="utf-8")
+            note_passed(plugins, folder)
         Runner(work, store, backend).run()
         with writing_to(folder):
             return publish(store, folder, report)

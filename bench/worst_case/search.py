@@ -8,9 +8,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from bench.api import StrPath, checked_plugins, compare_algorithms
+from bench.api import StrPath, compare_algorithms
 from bench.cli.progress import progress_bar
 from bench.planning.algorithms import resolve_algorithms
+from bench.plugins.checking import checked_plugins
 from bench.workers.parallel import open_backend
 from bench.worst_case.budget import Budget
 from bench.worst_case.finishing import Winner

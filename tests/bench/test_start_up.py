@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -20,3 +21,46 @@ def test_planning_needs_no_numba():
         "resolve_algorithms(list(ALGORITHMS), []); sys.exit('numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)
+
+
+PLUG_IN = """
+import os, sys
+from solvers import Decision
+
+print("loaded by", "a worker" if "serve()" in " ".join(sys.orig_argv) else "the command")
+
+class First:
+    def __init__(self, setting):
+        pass
+
+    def serve(self, client):
+        return Decision([0], [0])
+"""
+RERUN = """
+import sys
+from bench.compare import main
+
+status = main("--plugin first.py --family planar-uniform -n 4 --algorithms First --no-report".split())
+print("imported:", *sorted({"scipy", "numba", "matplotlib", "generators.tables.assembly"} & set(sys.modules)))
+sys.exit(status)
+"""
+
+
+def test_an_unchanged_rerun_starts_no_worker_but_an_edited_plug_in_is_checked_again(tmp_path):
+    def compare():
+        environment = os.environ | {"PYTHONPATH": str(ROOT)}
+        words = [sys.executable, "-c", RERUN]
+        return subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)
+
+    (tmp_path / "first.py").write_text(PLUG_IN)
+    assert "loaded by a worker" in compare().stderr
+
+    again = compare()
+    assert again.returncode == 0
+    assert "loaded by a worker" not in again.stderr
+    assert again.stdout.endswith("imported:\n")
+
+    (tmp_path / "first.py").write_text(f"{PLUG_IN}\nos._exit(7)")
+    edited = compare()
+    assert edited.returncode == 2
+    assert "cannot load first.py: a worker process died" in edited.stderr
