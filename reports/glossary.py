@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from reports.records import Case
-from reports.wording import count, listing
+from reports.wording import count, listing, sentences
 from solvers.results.claims import MACHINE_CHECKED, NOT_REVIEWED, Claim
 
 _AXES = {
@@ -21,7 +21,8 @@ def standing_of_proofs(claims: Iterable[Claim], exported: bool = False) -> str:
     for claim in claims:
         if standings.get(claim.name) != NOT_REVIEWED:  # one unchecked use of a theorem decides
             standings[claim.name] = claim.standing
-    checked = [name for name, standing in standings.items() if standing == MACHINE_CHECKED]
+    checked = sorted(name for name, standing in standings.items() if standing == MACHINE_CHECKED)
+    unchecked = [name for name, standing in standings.items() if standing == NOT_REVIEWED]
     whose = "The benchmark suite's" if exported else "Our"
     told = []
     if checked:
@@ -30,8 +31,9 @@ def standing_of_proofs(claims: Iterable[Claim], exported: bool = False) -> str:
         told.append(
             f"{whose} {subject.format(names)} {MACHINE_CHECKED}, for the rule and not for the Python."
         )
-    if NOT_REVIEWED in standings.values():
-        told.append(f"{whose} {'other proofs' if checked else 'proofs'} here are {NOT_REVIEWED}.")
+    if unchecked:
+        subject = "proofs here are" if len(unchecked) > 1 else "proof here is"
+        told.append(sentences(whose, "other" if checked else "", f"{subject} {NOT_REVIEWED}."))
     return " ".join(told)
 
 

@@ -99,7 +99,11 @@ def scaling_plot(sweep: Sweep, styles: Styles) -> Plot:
         seconds = median(each.case.optimum.seconds for each in step.every_score)
         solving.append((step.clients, exact(seconds)))
     panels = [Panel(axis_words("n"), [*lines, Line(OFFLINE, "", styles.lines[OFFLINE], solving)])]
-    caption = "The median time of a run. Ten times the time for ten times the clients is linear."
+    engines = {each.case.optimum.engine for each in sweep.scores}
+    caption = sentences(
+        "The median time of a run. Ten times the time for ten times the clients is linear.",
+        "The optimum takes longer wherever its proof needs a search." if len(engines) > 1 else "",
+    )
     scale = Scale.logarithmic(each.value for each in estimates_in(panels[0].lines))
     return chart(
         f"{setting_words(sweep)}: how does running time grow?", caption, panels, styles, "seconds", scale

@@ -14,7 +14,11 @@ from solvers.results.optimum import ratio
 
 def recommendation(study: StudyAnalysis, advice: Advice) -> str:
     chosen = advice.recommended
-    told = [f"{_where(study, advice.case)} use {chosen.algorithm}.", _reason(advice)]
+    where = _where(study, advice.case)
+    if len(advice.scores) == 1:
+        told = [f"{where} only {chosen.algorithm} was run to the end, so there is no choice to make."]
+    else:
+        told = [f"{where} use {chosen.algorithm}.", _reason(advice)]
     told.append(_guarantee(advice) if chosen in advice.guarantees else _without_one(advice))
     if advice.case is study.subject:
         told += [_in_other_cases(study, advice), _rule(chosen)]
@@ -35,8 +39,6 @@ def _rule(score: Score) -> str:
 def _reason(advice: Advice) -> str:
     chosen = advice.recommended
     cheapest = advice.cheapest
-    if len(advice.scores) == 1:
-        return "No other algorithm was run to the end."
     if chosen is cheapest:
         return f"It is the cheapest of the {len(advice.scores)}{_close_behind(advice)}."
 
@@ -76,7 +78,8 @@ def _without_one(advice: Advice) -> str:
     lacking = f"{chosen.algorithm} {_has_none(chosen)}."
     safe = advice.best_guaranteed
     if safe is None:
-        return f"{lacking} Nor has any other that was run; hedge can add one to any algorithm."
+        others = "Nor has any other that was run." if len(advice.scores) > 1 else ""
+        return sentences(lacking, others, "Running an algorithm under hedge gives it one.")
     extra = percent(ratio(safe.cost, chosen.cost) - 1)
     return (
         f"{lacking} The best that has one is {safe.algorithm}, which pays {extra} more, and is guaranteed "

@@ -47,9 +47,15 @@ def _row(checked: CheckedClaim, with_case: bool, exported: bool) -> tuple[str, .
 def statements(claims: Sequence[CheckedClaim]) -> list[str]:
     """What each claim that applied says, and what its letters stand for."""
     applied = [each for each in claims if each.applied]
-    lines = [f"{each.name}: {each.tightest.guarantee.statement}" for each in applied]
+    lines = [f"{_both_names(each)}: {each.tightest.guarantee.statement}" for each in applied]
     lines += [each.claim.constants for each in applied if each.claim.constants]
     return list(dict.fromkeys(lines))
+
+
+def _both_names(checked: CheckedClaim) -> str:
+    """Its name in runs.csv, and what the other tables call it if that differs."""
+    words = short_claim_words(checked.claim)
+    return checked.name if words == checked.claim.name else f"{checked.name} (the {words})"
 
 
 def unguaranteed(scores: Sequence[Score]) -> list[str]:

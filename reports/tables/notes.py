@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from reports.analysis.scores import Score, completed, grouped
 from reports.analysis.study import StudyAnalysis
+from reports.glossary import case_in_a_sentence, short_claim_words
 from reports.wording import count, listing, percent, sentences
 from solvers.results.optimum import TOLERANCE, Optimum
 
@@ -66,7 +67,7 @@ def setbacks(study: StudyAnalysis) -> dict[str, list[str]]:
     """Failures, declines and runs outside a guarantee, under those headings, one line for each reason."""
     stopped = [(each, each.setback) for each in study.scores if each.setback]
     outside = [
-        _Entry(each, guarantee.not_applicable, guarantee.claim)
+        _Entry(each, guarantee.not_applicable, short_claim_words(each.claim_behind(guarantee)))
         for each in study.scores
         for guarantee in each.guarantees
         if guarantee.not_applicable
@@ -104,5 +105,11 @@ def _stories(entries: Sequence[_Entry]) -> list[str]:
 
 def _story(entries: Sequence[_Entry]) -> str:
     reasons = list(dict.fromkeys(" ".join(each.reason.split()) for each in entries))
-    where = f"on {entries[0].score.case.label}" if len(entries) == 1 else f"in {count(len(entries), 'case')}"
+    where = f"on {_named(entries[0].score)}" if len(entries) == 1 else f"in {count(len(entries), 'case')}"
     return f"{where}, such as: {reasons[0]}" if len(reasons) > 1 else f"{where}: {reasons[0]}"
+
+
+def _named(score: Score) -> str:
+    """The case of a failure keeps its exact name, which `bench.explain` takes."""
+    failed = score.setback and score.setback.status == "failed"
+    return score.case.label if failed else case_in_a_sentence(score.case)

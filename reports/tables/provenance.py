@@ -12,14 +12,19 @@ def what_was_run(study: StudyAnalysis) -> str:
         return "No case was completed."
     cases = study.cases
     needs = span(k for case in cases for k in (case.facts.k_min, case.facts.k))
+    clients = _sizes([case.facts.n for case in cases], "client")
+    sites = _sizes([case.facts.m for case in cases], "site")
     told = (
         f"This study ran {count(len({each.algorithm for each in study.scores}), 'algorithm')} on "
-        f"{count(len(cases), 'case')}, with n = {span(case.facts.n for case in cases)} clients, "
-        f"m = {span(case.facts.m for case in cases)} sites and k = {needs}."
+        f"{count(len(cases), 'case')}, with n = {clients}, m = {sites} and k = {needs}."
     )
     if all(case.optimum.status == "optimal" and not case.doubtful for case in cases):
         told += " The optimum is proven." if len(cases) == 1 else " Every optimum is proven."
     return told
+
+
+def _sizes(values: list[int], noun: str) -> str:
+    return count(1, noun) if max(values) == 1 else f"{span(values)} {noun}s"
 
 
 def engines_table(study: StudyAnalysis) -> TextTable:

@@ -61,7 +61,7 @@ def test_only_our_proofs_are_called_unreviewed_and_only_checked_ones_checked():
     ours = Claim("Theorem X", Source.OURS, "cost ≤ 2 OPT")
     theirs = Claim("Theorem Y", Source.OTHERS, "cost ≤ 3 OPT")
     assert standing_of_proofs([theirs]) == ""
-    assert standing_of_proofs([ours, theirs]) == "Our proofs here are model-derived and not peer-reviewed."
+    assert standing_of_proofs([ours, theirs]) == "Our proof here is model-derived and not peer-reviewed."
     checked = replace(ours, name="Theorem Z", machine_checked=True)
     alone = "Our proof of Theorem Z is machine-checked, for the rule and not for the Python."
     assert standing_of_proofs([checked, theirs]) == alone

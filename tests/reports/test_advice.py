@@ -52,6 +52,12 @@ def test_a_guarantee_that_does_not_apply_is_none(stated, lack):
     assert f"use safe. The cheapest of the 2 is bold, by 4%, but it {lack} safe is the best that has" in text
 
 
+def test_an_algorithm_that_ran_alone_is_not_recommended():
+    text = told(trials(SHOPS, "bold", 120))
+    assert "only bold was run to the end, so there is no choice to make. bold has no guarantee." in text
+    assert "use bold" not in text
+
+
 def test_a_bound_inherited_from_a_failed_one_is_none():
     text = "hedge:guard=onmfl"
     (run,) = trials(SHOPS, text, 120, guarantees=[replace(THEOREM, claim="Our L B + 1 (hedged)")])

@@ -23,6 +23,17 @@ def test_a_file_gets_its_optimum_in_full_and_each_cost_and_ratio():
     assert "ommfl on capc, k = 1: it needs a metric" in summary
 
 
+def test_the_summary_names_a_generated_case_in_words_unless_a_run_failed_on_it():
+    on = case("decoy:n=1#0", family="decoy", n=1)
+    outside = replace(THEOREM, not_applicable="a cost is below the unit")
+    runs = trials(on, "onmfl", 200, guarantees=[outside]) + stopped(on, "ommfl")
+    summary = " ".join(format_summary(flat(runs + stopped(on, "mine", "failed", "it broke"))).split())
+    assert "with n = 1 client, m = 8 sites" in summary
+    assert "ommfl on a trap of decoy sites (1 client, 8 sites, k = 1): it needs a metric" in summary
+    assert "onmfl (bound from the paper's analysis) on a trap of decoy sites" in summary
+    assert "mine on decoy:n=1#0, k = 1: it broke" in summary
+
+
 def test_many_files_each_keep_their_optimum():
     cases = [case(f"file{index}", family="file", optimum=1000.125 + index) for index in range(20)]
     summary = format_summary(flat([run for on in cases for run in trials(on, "x", 2000)]))
