@@ -60,6 +60,8 @@ def instances_named(name: str, folder: Path, k: str | None, seed: int | None) ->
     if not (generated := _GENERATED.fullmatch(name)):
         return []
     instance = generate(generated["family"], k=k or 1, seed=seed or 0, index=int(generated["index"]))
+    if instance.name != name and _stored_cases(instance.name, folder, k, seed):  # it left out a default
+        return instances_named(instance.name, folder, k, seed)
     if k is None or seed is None:
         notify(
             f"no study in {folder} has {name}, so it is drawn at seed {seed or 0} and k = {k or 1}; "

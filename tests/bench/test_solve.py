@@ -121,6 +121,17 @@ def test_a_name_from_runs_csv_gives_the_optima_of_its_rows(omfl):
     assert "has changed since" in omfl("solve --results study -k 2", rows("study")[-1]["instance"]).err
 
 
+def test_a_name_that_leaves_out_a_default_still_finds_its_study(omfl):
+    omfl(
+        "compare --family planar-uniform -n 9 --instances 1 --seed 7 -k 2 "
+        "--algorithms greedy --no-report --jobs 1"
+    )
+    (row,) = rows()
+    assert row["instance"] == "planar-uniform:m=40:n=9#0"
+    found = json.loads(omfl("solve --json planar-uniform:n=9#0").out)
+    assert found["cost"] == pytest.approx(float(row["opt_upper"]))
+
+
 def test_a_name_without_its_study_says_which_seed_and_k_it_takes(omfl):
     name = "planar-uniform:m=5:n=9#1"
     assert "drawn at seed 0 and k = 1" in omfl("solve", name).err
