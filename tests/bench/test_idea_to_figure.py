@@ -36,6 +36,7 @@ def test_an_idea_is_measured_swept_broken_explained_checked_and_drawn(omfl):
     assert {row["option_share"] for row in rows("results/sweep")} == {"0.01", "0.03", "0.1", "0.3", "1.0", ""}
     assert printed["explain"].count("times the optimum") == 2
     assert "Client 0" in PdfReader("bids.pdf").pages[1].extract_text()
+    assert re.search(r'bench.solve "(.*?)"', WALK)[1] in {row["instance"] for row in rows("results/idea")}
     assert "Minimize" in Path("model.lp").read_text()
     figure = PdfReader(min(Path("results/idea/figures").glob("*.pdf"))).pages[0].extract_text()
     assert "Discounted greedy" in figure

@@ -32,6 +32,7 @@ ALGORITHMS = [
     "onmfl-lazy",
     "hedge",
     "berman-dasgupta",
+    "meyerson-k",
     "ommfl:base=meyerson",
     "ommfl:base=predfl",  # which is `predfl` at k = 1
     "ommfl:base=jiang",

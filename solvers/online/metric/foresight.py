@@ -55,7 +55,7 @@ class Foresight(PrimalDual):
     description = Description(
         Origin.OURS,
         "Opens a site once the clients to come would save its cost, if they resemble those so far. "
-        "It uses n, pays more early, and gains little or nothing when demand drifts.",
+        "It uses n, pays more early, and loses most of its gain when demand drifts.",
         style=Style("#B59A00", "d"),
         claims=(THEOREM_D_WITH_CAP, FLOOR_BOUND),
         option_words={"floor": "higher prices near the end"},
