@@ -40,12 +40,13 @@ class Turn:
 class Narrator:
     """Tells what any algorithm decided. A subclass also knows why."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, summary: str = "") -> None:
         self.instance = instance
+        self._summary = summary
 
     def rule(self) -> list[Part]:
         """What to know before the first client."""
-        return []
+        return [self._summary] if self._summary else []
 
     def watch(self, turn: Turn) -> None:
         """Called before the algorithm serves the client. It must leave the algorithm as it is."""

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from bench.explaining.bids import BidsNarrator
+from bench.explaining.extension import ExtensionNarrator
 from bench.explaining.rounding import RoundingNarrator
 from bench.explaining.scenes import Narrator, Part, Scene, Turn, figure
 from bench.planning.algorithms import Algorithm
+from bench.storage.descriptions import describe_built_in
 from reports.wording import count, number
+from solvers.online.metric.ommfl import Ommfl
 from solvers.online.metric.primal_dual import PrimalDual
 from solvers.online.nonmetric.onmfl import Onmfl
 from solvers.problem.instance import Instance
@@ -77,7 +80,10 @@ class Story:
             return RoundingNarrator(self._instance, running)
         if is_built_in(running) and isinstance(running, PrimalDual):
             return BidsNarrator(self._instance, running, self._algorithm.spec.options.get("discount", 1))
-        return Narrator(self._instance)
+        if is_built_in(running) and type(running) is Ommfl:
+            return ExtensionNarrator(self._instance, running)
+        summary = describe_built_in(self._algorithm.text).summary if is_built_in(running) else ""
+        return Narrator(self._instance, summary)
 
     def _turn(self, arrival: int, referee: Referee) -> Turn:
         instance = self._instance

@@ -39,6 +39,8 @@ def awkward(seed):
         "primal-dual-k",
         "primal-dual-k:discount=0.5",
         "foresight:floor=0.5",
+        "ommfl:base=primal-dual",
+        "ommfl:base=meyerson",
         "onmfl-repaired",
         "hedge",
     ],
@@ -107,6 +109,16 @@ def test_the_bids_of_a_case_worked_by_hand(omfl):
     assert "A bid now stands for 3 clients" in printed
     assert "2 more clients" in printed
     assert "Client 1" not in printed
+
+
+def test_the_steps_of_ommfl_in_a_case_worked_by_hand():
+    """The base opens site 0 for 4 + 1, and step 2 adds site 2. The base then opens that one too."""
+    instance = Instance([4, 6, 5], [[1, 2, 9], [9, 10, 1]], k=2)
+    _, (rule, first, second) = told(instance, "ommfl:base=primal-dual")
+    assert "the base, primal-dual," in rule.parts[1]
+    assert [row[3:] for row in first.parts[0].rows] == [("step 1", "step 1"), ("", ""), ("step 2", "step 3")]
+    assert [row[3:] for row in second.parts[0].rows] == [("", "step 3"), ("", ""), ("", "step 1")]
+    assert second.parts[1] == "The base opens site 2, which step 2 has already paid for."
 
 
 def test_a_plug_in_is_shown_up_to_its_failure_and_bad_input_is_refused(omfl):
