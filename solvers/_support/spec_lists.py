@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Container, Iterable, Iterator
 
+from solvers._support.errors import InputError
+
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _SEVERAL_VALUES = re.compile(r"(?<==)[^:=(),]*(?:,[^:=(),]*)+")
 
@@ -38,12 +40,15 @@ def _groups(items: Iterable[str], names: Container[str], is_valid: Callable[[str
 
 def _continues(before: str, word: str, names: Container[str], is_valid: Callable[[str], bool]) -> bool:
     """A word that is no valid value is left to be refused as a misspelt algorithm."""
+    start = word.partition(":")[0].strip()
+    if "=" in start and "=" in before and start not in names:
+        raise InputError(f"a colon, and not a comma, goes between options: write {before}:{word}")
     if before.count("(") > before.count(")"):
         return True
-    start = word.partition(":")[0].strip()
     if start in names or not re.search(r"=[^:()]*$", before):
         return False
-    return bool(re.fullmatch(NUMBER, start)) or all(map(is_valid, _combinations(f"{before},{word}")))
+    is_number = re.fullmatch(f"{NUMBER}|[-+]?inf|nan", start)
+    return bool(is_number) or all(map(is_valid, _combinations(f"{before},{word}")))
 
 
 def _combinations(text: str) -> Iterator[str]:

@@ -38,6 +38,9 @@ def test_a_bare_value_continues_the_option_before_it(written, meant):
     ("written", "message"),
     [
         ("foresight:cap=2,gredy", "did you mean 'greedy'"),
+        ("foresight:cap=2,4,floor=0.5,1", "goes between options: write foresight:cap=2,4:floor=0.5"),
+        ("hedge:follow=(foresight:cap=2,floor=1)", "goes between options"),
+        ("foresight:cap=2,inf", "cap"),
         ("greedy,2", "unknown algorithm '2'"),
         ("foresight:cap=2,0", "cap must be at least 1"),
     ],
