@@ -17,10 +17,7 @@ _AXES = {
 
 def standing_of_proofs(claims: Iterable[Claim], exported: bool = False) -> str:
     """What a table or figure that shows these claims must say of our proofs. Empty if none is ours."""
-    standings: dict[str, str] = {}
-    for claim in claims:
-        if standings.get(claim.name) != NOT_REVIEWED:  # one unchecked use of a theorem decides
-            standings[claim.name] = claim.standing
+    standings = _standings(claims)
     checked = sorted(name for name, standing in standings.items() if standing == MACHINE_CHECKED)
     unchecked = [name for name, standing in standings.items() if standing == NOT_REVIEWED]
     whose = "The benchmark suite's" if exported else "Our"
@@ -35,6 +32,14 @@ def standing_of_proofs(claims: Iterable[Claim], exported: bool = False) -> str:
         subject = "proofs here are" if len(unchecked) > 1 else "proof here is"
         told.append(sentences(whose, "other" if checked else "", f"{subject} {NOT_REVIEWED}."))
     return " ".join(told)
+
+
+def _standings(claims: Iterable[Claim]) -> dict[str, str]:
+    standings: dict[str, str] = {}
+    for claim in claims:
+        if standings.get(claim.name) != NOT_REVIEWED:  # one unchecked use of a theorem decides
+            standings[claim.name] = claim.standing
+    return standings
 
 
 def claim_words(claim: Claim) -> str:

@@ -58,6 +58,9 @@ class Scale:
             return cls.logarithmic(ordered, min(6, int(room) // 30))
         if low > 0 and high >= 8 * low:
             return replace(cls.logarithmic(ordered), ticks=tuple(ordered))
+        if low == 0 and len(ordered) > 2 and high >= 30 * ordered[1]:
+            least = ordered[1]  # the axis is logarithmic from here on, and even near 0
+            return cls(-0.1 * least, 1.3 * high, tuple(ordered), origin=-least, floor=-math.inf)
         pad = 0.04 * (high - low) or 1
         return cls(low - pad, high + pad, tuple(ordered), origin=None, floor=-math.inf)
 

@@ -54,12 +54,16 @@ def _sweep_along(study: StudyAnalysis, x: str) -> Sweep:
     along = [each for each in numeric if each.axis == x]
     if not along:
         axes = listing(each.axis for each in numeric)
-        others = f"it sweeps {axes}" if axes else "give several values, as in n=[10, 100]"
-        raise InputError(f"the study has no ratios at several values of {x}: {others}")
+        others = f"it sweeps {axes}" if axes else "give several, as in n=[10, 100] or foresight:cap=2,4"
+        raise InputError(f"the study has no ratios at several numeric values of {x}: {others}")
     if len(along) > 1:
-        warnings.warn(
-            f"the study has {len(along)} sweeps of {x}, and this is the first: {setting_words(along[0])}. "
-            "The keyword where chooses another, as in where={'k': 2}",
-            stacklevel=4,
-        )
+        warnings.warn(_which_was_drawn(along), stacklevel=4)
     return along[0]
+
+
+def _which_was_drawn(sweeps: list[Sweep]) -> str:
+    first, second, *_ = sweeps
+    setting = setting_words(first)
+    told = f"the study has {len(sweeps)} sweeps of {first.axis}, and this is the first: {setting}"
+    differing = {key: value for key, value in second.fixed.items() if first.fixed.get(key) != value}
+    return f"{told}. The keyword where chooses another, as in where={differing}" if differing else told

@@ -3,15 +3,27 @@
 import re
 from dataclasses import replace
 from string import Template
-from unicodedata import lookup
 
 from reports.tables.table import TextTable
 
-_GREEK = "alpha beta gamma delta epsilon eta theta kappa mu nu xi pi rho sigma tau phi chi psi omega"
+# Each character, and then its command in plain LaTeX's mathematics.
+_SYMBOLS = """
+    αalpha βbeta γgamma δdelta εepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho
+    σsigma ςvarsigma τtau υupsilon φphi ϕphi χchi ψpsi ωomega
+    ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega
+    ±pm ∓mp ×times ⋅cdot ∗ast ∘circ ⊕oplus ⊗otimes √surd ∑sum ∏prod ∫int ∂partial ∇nabla ∆Delta ∞infty ℓell
+    ≤le ≥ge ≠ne ≈approx ∼sim ≃simeq ≡equiv ≪ll ≫gg ∝propto ≺prec ≻succ ⊥perp ∣mid ∥parallel ′prime
+    ∈in ∉notin ⊂subset ⊃supset ⊆subseteq ⊇supseteq ∪cup ∩cap ∖setminus ∅emptyset ∀forall ∃exists ∧wedge ∨vee
+    ⌈lceil ⌉rceil ⌊lfloor ⌋rfloor ⟨langle ⟩rangle ↦mapsto
+    ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow ⇔Leftrightarrow
+"""  # noqa: RUF001
+_SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+-n", strict=True))
+_SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙₖₘᵢⱼₜ", "0123456789+-nkmijt", strict=True))
 _LATEX = str.maketrans(
     {
-        **{lookup(f"greek small letter {name}"): f"$\\{name}$" for name in _GREEK.split()},
-        "λ": r"$\lambda$",
+        **{each[0]: f"$\\{each[1:]}$" for each in _SYMBOLS.split()},
+        **{char: f"$^{{{plain}}}$" for char, plain in _SUPERSCRIPTS.items()},
+        **{char: f"$_{{{plain}}}$" for char, plain in _SUBSCRIPTS.items()},
         **{char: f"\\{char}" for char in "#$%&_{}"},
         **{char: f"{{{char}}}" for char in "[]*"},  # or a row that starts with one is an argument of \\
         "\\": r"\textbackslash{}",
@@ -22,10 +34,6 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
         "`": r"\textasciigrave{}",
         '"': r"\texttt{\char34}",
-        "±": r"$\pm$",
-        "×": r"$\times$",
-        "≤": r"$\le$",
-        "≥": r"$\ge$",
         "−": "$-$",
     }
 )

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 from reports.outputs.export import export
 from reports.selection import select
+from reports.tables import markup
 from reports.tables.markup import latex, plain
 from reports.tables.table import TextTable
 from solvers._support.errors import InputError
@@ -52,7 +53,9 @@ def test_latex_escapes_by_hand():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles_and_each_table_can_be_referred_to(results, tmp_path):
-    export(select(results, labels={"a|b": "λ ≤ 1"}), tmp_path, ["tex"])
+    every_symbol = "".join(chr(code) for code in markup._LATEX if code > 127)
+    assert set("λ≤√∞Δ∈₂²") <= set(every_symbol)
+    export(select(results, labels={"a|b": every_symbol}), tmp_path, ["tex"])
     export(varied_study(gap=0.1), tmp_path / "more", ["tex"])
     tables = [*tmp_path.glob("tables/*.tex"), *tmp_path.glob("more/tables/mean*.tex")]
     tables += tmp_path.glob("more/tables/grid*.tex")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from matplotlib.figure import Figure
@@ -11,6 +12,7 @@ from reports.analysis.study import StudyAnalysis
 from reports.document.contents import sections
 from reports.document.figure_choice import FigureChoice
 from reports.figures.plot import COLUMN, Plot
+from reports.figures.scales import Scale
 from reports.outputs.terminal import format_brief
 from reports.selection import select
 from solvers import InputError
@@ -58,8 +60,14 @@ def test_an_option_is_swept_at_the_largest_setting_beside_the_level_others():
     assert "change with p?" in FigureChoice(StudyAnalysis(RESULTS)).leading[0].title
 
 
+def test_values_over_several_decades_stay_apart_though_one_is_zero():
+    values = [0, 0.001, 0.01, 0.1, 1]
+    places = list(map(Scale.of_settings(values, 300).at, values))
+    assert min(after - before for before, after in pairwise(places)) > 0.08
+
+
 def test_plot_says_which_sweep_it_chose_or_why_there_is_none():
-    with pytest.warns(UserWarning, match="2 sweeps of n.*k = 1"):
+    with pytest.warns(UserWarning, match="2 sweeps of n.*k = 1.*where={'k': 2}"):
         drawn()
     with pytest.raises(InputError, match="it sweeps n, k and p"):
         drawn("m")
