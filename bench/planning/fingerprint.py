@@ -62,7 +62,7 @@ def _ours(names: Iterable[str]) -> list[str]:
 
 @cache
 def _our_modules() -> set[str]:
-    modules = set()
+    modules: set[str] = set()
     for package in PACKAGES:
         for folder, _, files in os.walk(ROOT / package):
             parent = ".".join(Path(folder).relative_to(ROOT).parts)

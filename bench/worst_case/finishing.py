@@ -110,6 +110,8 @@ class _Shrinker:
         self._least = least
         self._seeds = seeds
         self._steps = budget.steps()
+        # A score that rests on rare events may not show in the first trials, in a smaller instance either.
+        self._early_aim = min(least, rate_as_saved(target, best.genome, seeds[:_FIRST_TRIALS]).score)
 
     def shrink(self) -> Candidate:
         size = None
@@ -145,7 +147,7 @@ class _Shrinker:
         """Make this the best if it scores enough."""
         if next(self._steps, None) is None:
             return False
-        rated = _rate_if_near(self._target, genome, self._seeds, self._least)
+        rated = _rate_if_near(self._target, genome, self._seeds, self._early_aim)
         enough = rated.score >= self._least and rated.failed == self._best.failed and not rated.obstacle
         if enough:
             self._best = rated

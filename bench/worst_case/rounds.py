@@ -28,6 +28,7 @@ class _Round(NamedTuple):
 
 
 _RANDOM_STARTS = 4
+_FOR_STARTS = 1 / 3  # of the budget; many flaws show at once on the right start, and not at all near it
 _ROUNDS = (_Round(8, 0.02), _Round(4, 0.02), _Round(2, 0.01), _Round(2, 0.002))
 _RISE = 1.02  # the score is still rising if the last round raised it by this factor
 _LEAST_SECONDS_TO_SHRINK = 5
@@ -113,8 +114,8 @@ class Search:
         return [each.best for each in results]
 
     def _shares(self, legs: int) -> list[Budget]:
-        """The stages that are left share the budget equally, and so do the legs of this one."""
-        stages = len(_ROUNDS) + 1 - self._stage
+        """The rounds that are left share the budget equally, and so do the legs of this one."""
+        stages = len(_ROUNDS) + 1 - self._stage if self._stage else 1 / _FOR_STARTS
         turns = math.ceil(legs / self._backend.width())
         seconds = (self._deadline - time.monotonic()) / turns
         if not self._budget.is_counted:

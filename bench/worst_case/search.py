@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from bench.api import StrPath, compare_algorithms
+from bench.cli.command import notify
 from bench.cli.progress import progress_bar
-from bench.planning.algorithms import resolve_algorithms
+from bench.planning.algorithms import Algorithm, resolve_algorithms
 from bench.plugins.checking import checked_plugins
+from bench.plugins.loading import Plugin
 from bench.workers.parallel import open_backend
 from bench.worst_case.budget import Budget
 from bench.worst_case.finishing import Winner
@@ -23,7 +25,8 @@ from generators.building.needs import parse_k
 from reports.analysis.claims import Check
 from reports.analysis.scores import Score
 from reports.results import Results
-from reports.wording import in_own_folder
+from reports.selection import select
+from reports.wording import confidence_text, in_own_folder, listing
 from solvers._support.errors import InputError
 from solvers._support.replacing import replacing
 from solvers._support.worker import WorkerLost
@@ -72,6 +75,7 @@ class WorstCase:
         found = self.problem or f"ratio {self.ratio:.6g}"
         effort = f", after {self.evaluations:,} instances" if self.evaluations else ""
         lines = [f"{self.algorithm}: {found}{effort}"]
+        lines += self._sampling_error()
         if check := self.check:
             lines.append(
                 f"{check.guarantee.claim}: {check.verdict}; it measures {check.measured.value:.6g} against "
@@ -82,15 +86,25 @@ class WorstCase:
         if self.held_by_range:
             lines.append(_HELD_BY_RANGE)
         if self.path and self.results and self.instance:
+            others = len(self.results.algorithms) > 1  # in the same plug-in file
             command = next(run.command for run in self.results.runs if run.algorithm == self.algorithm)
             lines += [
                 f"saved as {self.path}, with n = {self.instance.n} and m = {self.instance.m}; "
                 "this gives the same result:",
                 f"  {in_own_folder(command)}",
                 "",
-                str(self.results),
+                str(select(self.results, [self.algorithm]) if others else self.results),
             ]
         return "\n".join(lines)
+
+    def _sampling_error(self) -> list[str]:
+        if self.problem or not self.results:
+            return []
+        score = _score_of(self.algorithm, self.results)
+        if score.computed or len(score.runs) == 1:
+            return []
+        interval = f"a 95% confidence interval from {confidence_text(score.ratio)}"
+        return [f"that is the mean of {len(score.runs):,} trials, with {interval}"]
 
 
 def find_worst_instances(
@@ -159,10 +173,7 @@ def find_worst_instances(
     found = []
     with open_backend(jobs, None) as backend:
         loaded = checked_plugins([str(each) for each in plugins], run_limit, backend)
-        chosen = resolve_algorithms([algorithms] if isinstance(algorithms, str) else algorithms, loaded)
-        if not chosen:
-            raise InputError("name an algorithm with --algorithms, or give a --plugin")
-        for algorithm in chosen:
+        for algorithm in _to_search([algorithms] if isinstance(algorithms, str) else algorithms, loaded):
             target = SearchTarget(algorithm, n, m, needs, metric, bound, shrink)
             try:
                 with progress_bar("Searching") as show:
@@ -174,6 +185,16 @@ def find_worst_instances(
                 judged = _judged(target, winner, _winner_name(target, k), trials, seed, out)
                 found.append(replace(judged, evaluations=search.evaluations))
     return found
+
+
+def _to_search(texts: Sequence[str], plugins: Sequence[Plugin]) -> list[Algorithm]:
+    chosen = resolve_algorithms(texts, plugins)
+    if not chosen:
+        raise InputError("name an algorithm with --algorithms, or give a --plugin")
+    named = resolve_algorithms(texts, plugins, every_plug_in=False)
+    if named and (added := listing(each.text for each in chosen[len(named) :])):
+        notify(f"also searching {added}, as every class of a plug-in is, unless its name starts with _")
+    return chosen
 
 
 def _budget(evaluations: int | None, time_limit: float | None) -> Budget:
@@ -238,9 +259,13 @@ def _save(instance: Instance, folder: Path) -> Path:
     return path
 
 
+def _score_of(algorithm: str, results: Results) -> Score:
+    runs = tuple(run for run in results.runs if run.algorithm == algorithm)
+    return Score(runs[0].case, algorithm, runs)
+
+
 def _with_score(found: WorstCase, results: Results, target: SearchTarget) -> WorstCase:
-    runs = tuple(run for run in results.runs if run.algorithm == found.algorithm)
-    score = Score(runs[0].case, found.algorithm, runs)
+    score = _score_of(found.algorithm, results)
     if score.setback:
         return replace(found, problem=f"{score.setback.status}: {score.setback.reason}")
     try:

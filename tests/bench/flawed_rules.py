@@ -77,3 +77,22 @@ class Tolerant(_Rule):
     def wanted(self, client, savings):
         hidden = np.tril(np.isclose(self.f[:, None], self.f, rtol=0.01), -1).any(axis=1)
         return super().wanted(client, np.where(hidden, 0, savings))
+
+
+class Saturated(_Rule):
+    """Greedy, whose ratio is n on many instances, but it opens nothing once six sites are open."""
+
+    def serve(self, client):
+        if self.is_open.sum() < 6:
+            self.is_open[(np.where(self.is_open, 0, self.f) + client.costs).argsort()[: client.k]] = True
+        return Decision(np.flatnonzero(self.is_open), client.nearest(self.is_open))
+
+
+class Snob(_Rule):
+    """Greedy, but it never opens the dearest site."""
+
+    def serve(self, client):
+        prices = np.where(self.is_open, 0, self.f) + client.costs
+        prices[self.f.argmax()] = np.inf
+        self.is_open[prices.argsort()[: client.k]] = True
+        return Decision(np.flatnonzero(self.is_open), client.nearest(self.is_open))

@@ -1,4 +1,5 @@
 import math
+import re
 import shlex
 from contextlib import nullcontext
 from dataclasses import replace
@@ -15,7 +16,7 @@ from bench.workers.parallel import this_process
 from bench.worst_case.annealing import anneal
 from bench.worst_case.budget import Budget
 from bench.worst_case.finishing import finish
-from bench.worst_case.rating import Candidate
+from bench.worst_case.rating import Candidate, draw_seeds, rate_as_saved
 from bench.worst_case.rounds import Search
 from bench.worst_case.target import SearchTarget
 from generators import generate
@@ -85,7 +86,37 @@ def test_a_winner_that_wider_costs_in_the_range_would_beat_is_still_rising():
 
 @pytest.mark.parametrize("rule", ["Shortlist", "Gambler", "Quota", "Bargain", "Tolerant"])
 def test_other_kinds_of_flaw_are_found(rule):
-    assert searched(target_for(rule), 300).candidate.score > 1000
+    assert searched(target_for(rule), 150).candidate.score > 1000
+
+
+@pytest.mark.parametrize("rule", ["Saturated", "Snob"])
+def test_a_flaw_is_found_in_metric_costs_though_nothing_near_it_scores_above_n(rule):
+    assert searched(target_for(rule, needs=range(2, 3), metric=True), 300).candidate.score > 1000
+
+
+def test_a_start_whose_score_rests_on_a_rare_event_is_still_shrunk(tmp_path):
+    """One trial in fifty opens the dear site 1, and nothing needs site 2. The first twelve all miss that."""
+    gamble = "sites = [0, 1] if self.setting.rng.random() < 0.02 else [0]"
+    (algorithm,) = resolve_algorithms([], [Plugin.read(str(plugin(tmp_path, serve=gamble)), 60)])
+    start = Genome(np.array([[1, 1e6, 5], [1, 1, 5]]), np.array([1]), range(1, 2))
+    target = SearchTarget(algorithm, 1, 3, range(1, 2), metric=False, shrink=True)
+    seeds = draw_seeds(np.random.default_rng(0), 100)
+    assert rate_as_saved(target, start, seeds[:12]).score == 1
+    winner = finish(target, Candidate(start, 1), members=[], drawn=[start], seconds=math.inf, seed=0)
+    assert winner.candidate.score > 1000
+    assert winner.candidate.genome.costs[0].tolist() == [1, 1e6]
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_a_sampled_ratio_has_its_interval_and_other_classes_of_the_file_stay_out_of_its_summary(omfl):
+    path = plugin(".", "coin", serve="self.setting.rng.random()")
+    other = "class other(Mine):\n    name = 'other'\n    serve = lambda *_: Decision([0], [0])"
+    path.write_text(f"{path.read_text()}\n{other}")
+    printed = omfl("search --algorithms coin -n 1 -m 1 --evaluations 1 --trials 4 --plugin", path)
+    assert "also searching other" in printed.err
+    about_coin = printed.out.partition("other: ratio")[0]
+    assert "that is the mean of 4 trials, with a 95% confidence interval from 1" in about_coin
+    assert not re.search(r"^  other ", about_coin, re.M)
 
 
 def test_a_count_of_evaluations_repeats_for_any_number_of_jobs():
