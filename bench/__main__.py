@@ -3,6 +3,7 @@
 import sys
 from importlib import import_module
 
+from bench.cli.collector import collect_seldom
 from bench.cli.interrupts import quitting_at_once
 
 COMMANDS = {
@@ -17,6 +18,7 @@ COMMANDS = {
 
 @quitting_at_once()
 def main(argv: list[str] | None = None) -> int:
+    collect_seldom()
     from solvers._support.errors import unknown_name  # slow, and so not before Ctrl-C is seen to
 
     words = sys.argv[1:] if argv is None else argv

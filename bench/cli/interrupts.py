@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from bench.cli.collector import collect_seldom
+
 INTERRUPTED = 130  # the exit status
 
 
@@ -78,3 +80,4 @@ def _quit(*_: object) -> None:
 # Under `python -m bench.COMMAND`, the slow imports come before any function of ours is called.
 if getattr(sys.modules["__main__"], "__package__", None) == "bench":
     _install(_quit)
+    collect_seldom()
