@@ -248,7 +248,7 @@ class Store:
     def _get(self, table: str, /, **key: object) -> dict[str, Any]:
         """The row with this key, which is empty if there is none."""
         found = self._connection.execute(f"SELECT * FROM {table} WHERE {_matching(key)}", key).fetchone()
-        row = dict(found or {})
+        row = dict(zip(found.keys(), found, strict=True)) if found else {}  # `dict(found)` is far slower
         if study := row.get("study"):
             self._read_from.add(study)
         return row
