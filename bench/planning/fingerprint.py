@@ -65,9 +65,10 @@ def _our_modules() -> set[str]:
     modules: set[str] = set()
     for package in PACKAGES:
         for folder, _, files in os.walk(ROOT / package):
-            parent = ".".join(Path(folder).relative_to(ROOT).parts)
-            names = (f"{parent}.{file.removesuffix('.py')}" for file in files if file.endswith(".py"))
-            modules.update(name.removesuffix(".__init__") for name in names)
+            parent = Path(folder).relative_to(ROOT).parts
+            for stem in (file.removesuffix(".py") for file in files if file.endswith(".py")):
+                if all(map(str.isidentifier, (*parent, stem))):  # an editor's stray copy is no module
+                    modules.add(".".join((*parent, stem)).removesuffix(".__init__"))
     return modules
 
 

@@ -14,6 +14,14 @@ def test_the_quick_scan_of_our_imports_misses_none_that_the_parser_finds():
         assert set(fingerprint._our_imports(module)) >= set(fingerprint._ours(fingerprint.imported(source)))
 
 
+def test_a_stray_file_beside_the_source_is_no_module(tmp_path, monkeypatch):
+    for name in ("__init__.py", "real.py", "real.old.py", "._real.py", ".checkpoints/real.py"):
+        (tmp_path / "solvers" / name).parent.mkdir(exist_ok=True)
+        (tmp_path / "solvers" / name).touch()
+    monkeypatch.setattr(fingerprint, "ROOT", tmp_path)
+    assert fingerprint._our_modules.__wrapped__() == {"solvers", "solvers.real"}
+
+
 def test_planning_needs_no_numba():
     """Importing it takes longer than all the rest of a command that has nothing to compute."""
     program = (
