@@ -76,14 +76,15 @@ class Story:
     def _narrator_of(self, referee: Referee) -> Narrator:
         """A plug-in may be a subclass that decides in another way."""
         running = referee.algorithm
-        if is_built_in(running) and type(running) is Onmfl:
+        if not is_built_in(running):
+            return Narrator(self._instance)
+        if type(running) is Onmfl:
             return RoundingNarrator(self._instance, running)
-        if is_built_in(running) and isinstance(running, PrimalDual):
+        if isinstance(running, PrimalDual):
             return BidsNarrator(self._instance, running, self._algorithm.spec.options.get("discount", 1))
-        if is_built_in(running) and type(running) is Ommfl:
+        if type(running) is Ommfl:
             return ExtensionNarrator(self._instance, running)
-        summary = describe_built_in(self._algorithm.text).summary if is_built_in(running) else ""
-        return Narrator(self._instance, summary)
+        return Narrator(self._instance, describe_built_in(self._algorithm.text).summary)
 
     def _turn(self, arrival: int, referee: Referee) -> Turn:
         instance = self._instance
